@@ -58,7 +58,7 @@ type Label string
 
 // The kinds of threat.
 const (
-	LabelCredentialHarvest Label = "credential_harvest" //nolint:gosec // The name of a threat, not a credential.
+	LabelCredentialHarvest Label = "credential_harvest"
 	LabelFakePayments      Label = "fake_payments"
 	LabelCryptoScam        Label = "crypto_scam"
 	LabelFakeShop          Label = "fakeshop"
