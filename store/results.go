@@ -1,0 +1,110 @@
+package store
+
+import (
+	"context"
+	"iter"
+	"time"
+)
+
+// Result is a stored investigation. Document is the whole of it as JSON, and
+// the other fields are copied out of it for searching.
+type Result struct {
+	TraceID     string
+	SightingID  int64
+	Client      string
+	URL         string
+	Host        string
+	Site        string
+	Verdict     string
+	Score       float64
+	Brand       string
+	PageState   string
+	CompletedAt time.Time
+	Document    []byte
+}
+
+const resultColumns = `trace_id, sighting_id, client, url, host, site, verdict, score, brand, page_state, completed_at, document`
+
+func (r *Result) fields() []any {
+	return []any{&r.TraceID, &r.SightingID, &r.Client, &r.URL, &r.Host, &r.Site, &r.Verdict, &r.Score, &r.Brand,
+		&r.PageState, moment{&r.CompletedAt}, &r.Document}
+}
+
+// AddResult stores a result and makes it its sighting's latest. A trace has one
+// result for ever: if it has one already, nothing changes and added is false.
+func (s *Store) AddResult(ctx context.Context, r Result) (added bool, err error) {
+	err = s.Tx(ctx, func(tx *Store) error {
+		n, err := tx.changed(ctx, `INSERT INTO results (`+resultColumns+`)
+			VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12) ON CONFLICT DO NOTHING`,
+			r.TraceID, r.SightingID, r.Client, r.URL, r.Host, r.Site, r.Verdict, r.Score, r.Brand,
+			r.PageState, r.CompletedAt, string(r.Document))
+		if added = n > 0; !added {
+			return err
+		}
+		// A sighting with another investigation still to come keeps that one's state.
+		return tx.exec(ctx, `UPDATE sightings SET trace_id = $2, verdict = $3, score = $4, brand = $5, page_state = $6,
+				state = CASE WHEN job_trace IN ('', $2) OR state = 'failed' THEN 'finished' ELSE state END,
+				progress = '', error = ''
+			WHERE id = $1`, r.SightingID, r.TraceID, r.Verdict, r.Score, r.Brand, r.PageState)
+	})
+	return added && err == nil, err
+}
+
+// Result returns the result of a trace.
+func (s *Store) Result(ctx context.Context, traceID string) (Result, error) {
+	return one[Result](ctx, s, `SELECT `+resultColumns+` FROM results WHERE trace_id = $1`, traceID)
+}
+
+// ResultFilter selects results. A zero field selects everything.
+type ResultFilter struct {
+	SightingID   int64
+	Host, Site   string
+	Brands       []string
+	Verdicts     []string
+	Client       string
+	Since, Until time.Time
+	// Latest keeps only each sighting's newest result.
+	Latest bool
+	Page   Page
+}
+
+// Results streams the results that pass the filter, newest first.
+func (s *Store) Results(ctx context.Context, f ResultFilter) iter.Seq2[Result, error] {
+	var w where
+	w.addIf(f.SightingID != 0, `sighting_id = ?`, f.SightingID)
+	w.addIf(f.Host != "", `host = ?`, f.Host)
+	w.addIf(f.Site != "", `site = ?`, f.Site)
+	w.addIf(f.Client != "", ofClient, f.Client)
+	w.addIf(!f.Since.IsZero(), `completed_at >= ?`, f.Since)
+	w.addIf(!f.Until.IsZero(), `completed_at < ?`, f.Until)
+	anyOf(&w, "brand", f.Brands)
+	anyOf(&w, "verdict", f.Verdicts)
+	if f.Latest {
+		w.conditions = append(w.conditions, `trace_id = (SELECT trace_id FROM sightings WHERE id = results.sighting_id)`)
+	}
+	return each[Result](ctx, s, `SELECT `+resultColumns+` FROM results`+w.String()+
+		` ORDER BY completed_at DESC, trace_id`+f.Page.String(), w.args...)
+}
+
+// ofClient selects a client's records: what it submitted, and what nobody
+// submitted for a client but imitates one of its brands.
+const ofClient = `client = ? OR client = '' AND brand IN (SELECT id FROM brands WHERE brands.client = ?)`
+
+// EvidenceFile is one file of a result's evidence.
+type EvidenceFile struct {
+	Name    string
+	Content []byte
+}
+
+func (f *EvidenceFile) fields() []any { return []any{&f.Name, &f.Content} }
+
+// AddEvidenceFile keeps a copy of an evidence file where other machines can read it.
+func (s *Store) AddEvidenceFile(ctx context.Context, traceID string, f EvidenceFile) error {
+	return s.exec(ctx, `INSERT INTO evidence_files (trace_id, name, content) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING`,
+		traceID, f.Name, append([]byte{}, f.Content...))
+}
+
+// EvidenceFiles returns the copies kept of a result's evidence.
+func (s *Store) EvidenceFiles(ctx context.Context, traceID string) ([]EvidenceFile, error) {
+	return list[EvidenceFile](ctx, s, `SELECT name, content FROM evidence_files WHERE trace_id = $1 ORDER BY name`, traceID)
+}

@@ -1,0 +1,96 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"net/url"
+	"os"
+	"path/filepath"
+	"syscall"
+
+	"github.com/riverqueue/river/riverdriver"
+	"github.com/riverqueue/river/riverdriver/riversqlite"
+	_ "modernc.org/sqlite" // Registers the "sqlite" driver.
+)
+
+type sqliteBackend struct {
+	writer  *sql.DB
+	lockDir string
+}
+
+// connectSQLite opens one connection that writes and a pool that reads.
+func (s *Store) connectSQLite(ctx context.Context, path string) error {
+	path, err := filepath.Abs(path)
+	if err != nil {
+		return err
+	}
+	// SQLite gives its journal files the mode of the database file.
+	if file, err := os.OpenFile(path, os.O_CREATE|os.O_EXCL, 0o600); err == nil {
+		file.Close()
+	} else if !errors.Is(err, os.ErrExist) {
+		return fmt.Errorf("create the database: %w", err)
+	}
+	name := (&url.URL{Scheme: "file", Path: path}).String() + "?_busy_timeout=60000&_foreign_keys=1"
+	// An immediate transaction waits its turn at BEGIN instead of failing at its first write.
+	if s.writer, err = sql.Open("sqlite", name+"&_txlock=immediate&_synchronous=NORMAL"); err != nil {
+		return err
+	}
+	s.writer.SetMaxOpenConns(1)
+	if s.reader, err = sql.Open("sqlite", name+"&_query_only=1"); err != nil {
+		return err
+	}
+	s.reader.SetMaxOpenConns(8)
+	s.reader.SetMaxIdleConns(8)
+	s.pools = []*sql.DB{s.reader, s.writer}
+	s.backend = sqliteBackend{writer: s.writer, lockDir: filepath.Join(filepath.Dir(path), "locks")}
+
+	if _, err := value[int](ctx, s, `SELECT count(*) FROM sqlite_master`); err != nil {
+		return fmt.Errorf("open %s: %w; restore it from a backup, or move it away to start afresh", path, err)
+	}
+	return nil
+}
+
+func (sqliteBackend) dialect() dialect {
+	return dialect{
+		name:      "sqlite3",
+		id:        "INTEGER PRIMARY KEY AUTOINCREMENT",
+		blob:      "BLOB",
+		prepare:   `PRAGMA journal_mode = WAL`,
+		hasTable:  `SELECT count(*) FROM sqlite_master WHERE type = 'table' AND name = $1`,
+		forUpdate: "",
+	}
+}
+
+func (b sqliteBackend) jobDriver() riverdriver.Driver[*sql.Tx] { return riversqlite.New(b.writer) }
+
+func (sqliteBackend) revisionQuery() string { return `PRAGMA data_version` }
+
+// tryLock locks a file, which the kernel releases when the process dies.
+func (b sqliteBackend) tryLock(_ context.Context, name string) (*Lock, error) {
+	if err := os.MkdirAll(b.lockDir, 0o700); err != nil {
+		return nil, err
+	}
+	path := filepath.Join(b.lockDir, url.PathEscape(name))
+	file, err := os.OpenFile(path, os.O_CREATE|os.O_RDWR, 0o600)
+	if err != nil {
+		return nil, err
+	}
+	if err := syscall.Flock(int(file.Fd()), syscall.LOCK_EX|syscall.LOCK_NB); err != nil {
+		file.Close()
+		if errors.Is(err, syscall.EWOULDBLOCK) {
+			return nil, nil
+		}
+		return nil, err
+	}
+	// The last holder removes the file, perhaps just after we opened it.
+	held, _ := file.Stat()
+	if named, _ := os.Stat(path); !os.SameFile(held, named) {
+		return nil, file.Close()
+	}
+	return newLock(func() {
+		os.Remove(path)
+		file.Close()
+	}), nil
+}

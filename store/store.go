@@ -1,0 +1,113 @@
+// Package store holds all of Weir's SQL, its migrations and the set-up of the
+// job engine. The same statements run on SQLite and PostgreSQL. Start at [Open];
+// each table has a file of its own.
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/riverqueue/river"
+	"github.com/riverqueue/river/riverdriver"
+)
+
+// ErrNotFound is returned when the record asked for does not exist.
+var ErrNotFound = errors.New("not found")
+
+// Options say which database to open.
+type Options struct {
+	// Path is the SQLite file, used unless URL names a PostgreSQL database.
+	Path string
+	URL  string
+	// Now is the clock that stamps records; nil means the system's.
+	Now func() time.Time
+}
+
+// Store is an open database. It is safe for concurrent use, by several
+// processes too. The Store that [Store.Tx] hands out is for one goroutine.
+type Store struct {
+	backend backend
+	writer  *sql.DB
+	reader  *sql.DB
+	pools   []*sql.DB
+	jobs    *river.Client[*sql.Tx]
+	now     func() time.Time
+	tx      *sql.Tx
+}
+
+// backend is what differs between the two databases.
+type backend interface {
+	dialect() dialect
+	jobDriver() riverdriver.Driver[*sql.Tx]
+	// tryLock returns nil when another holder has the lock.
+	tryLock(ctx context.Context, name string) (*Lock, error)
+	// revisionQuery selects a value that changes, as seen from one connection,
+	// whenever another connection commits.
+	revisionQuery() string
+}
+
+// Open opens the database, creating or upgrading its tables as needed.
+// A database written by a newer Weir is refused and left untouched.
+func Open(ctx context.Context, opts Options) (*Store, error) {
+	s := &Store{now: opts.Now}
+	if s.now == nil {
+		s.now = time.Now
+	}
+	var err error
+	if opts.URL != "" {
+		err = s.connectPostgres(ctx, opts.URL)
+	} else {
+		err = s.connectSQLite(ctx, opts.Path)
+	}
+	if err == nil {
+		err = s.migrate(ctx)
+	}
+	if err == nil {
+		s.jobs, err = river.NewClient(s.backend.jobDriver(), &river.Config{MaxAttempts: defaultAttempts})
+	}
+	if err != nil {
+		return nil, errors.Join(err, s.Close())
+	}
+	return s, nil
+}
+
+// Close closes the database.
+func (s *Store) Close() error {
+	var errs []error
+	for _, db := range s.pools {
+		errs = append(errs, db.Close())
+	}
+	return errors.Join(errs...)
+}
+
+// Shared reports whether other machines may be using the database.
+func (s *Store) Shared() bool { return s.backend.dialect().shared }
+
+// Ping reports whether the database answers.
+func (s *Store) Ping(ctx context.Context) error { return s.reader.PingContext(ctx) }
+
+// Tx runs work in one transaction, which commits unless work fails. Inside
+// work, use only the Store it is given: SQLite has a single writer, and the
+// outer Store would wait for it for ever. A Tx inside a Tx joins it.
+func (s *Store) Tx(ctx context.Context, work func(tx *Store) error) error {
+	if s.tx != nil {
+		return work(s)
+	}
+	tx, err := s.writer.BeginTx(ctx, nil)
+	if err != nil {
+		return fmt.Errorf("write to the database: %w", err)
+	}
+	defer tx.Rollback() //nolint:errcheck // It fails harmlessly after a commit.
+	inner := *s
+	inner.tx = tx
+	if err := work(&inner); err != nil {
+		return err
+	}
+	if err := tx.Commit(); err != nil {
+		return fmt.Errorf("write to the database: %w", err)
+	}
+	return nil
+}
