@@ -25,7 +25,14 @@ type DNS struct {
 	// above means nothing.
 	Unanswered []string `json:"unanswered,omitempty"`
 	// Wildcard is set when a made-up name beside the host resolves too.
-	Wildcard bool      `json:"wildcard"`
+	Wildcard bool `json:"wildcard"`
+	// WildcardBelow is set when a made-up subdomain of the host resolves.
+	WildcardBelow bool `json:"wildcard_below"`
+	// Dangling is set when the host is an alias of a name that does not exist.
+	Dangling bool `json:"dangling,omitempty"`
+	// FromSite lists the record types, of "NS" and "MX", that the host lacks
+	// and that hold its site's records instead.
+	FromSite []string  `json:"from_site,omitempty"`
 	Networks []Network `json:"networks"`
 }
 
