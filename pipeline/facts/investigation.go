@@ -34,6 +34,8 @@ type Observed struct {
 	Page         *Page         `json:"page"`
 	Visual       *Visual       `json:"visual"`
 	Standing     Standing      `json:"standing"`
+	// At is when the looking began. Ages are counted up to it, and are unknown without it.
+	At time.Time `json:"observed_at,omitzero"`
 }
 
 // Standing is what the analyst's lists say about a target.

@@ -17,25 +17,44 @@ const (
 type Page struct {
 	State PageState `json:"state"`
 	// StateReason names the evidence for any state but live.
-	StateReason string   `json:"state_reason,omitempty"`
-	FinalURL    string   `json:"final_url"`
-	Status      int      `json:"status"`
-	Headers     []Header `json:"headers"`
-	Redirects   []Hop    `json:"redirects"`
+	StateReason string `json:"state_reason,omitempty"`
+	// Flagged is set when a host or link service put its own warning of abuse
+	// in the page's place.
+	Flagged   bool     `json:"flagged,omitempty"`
+	FinalURL  string   `json:"final_url"`
+	Status    int      `json:"status"`
+	Headers   []Header `json:"headers"`
+	Redirects []Hop    `json:"redirects"`
 	// Rendered is set when the page was read after its scripts ran.
 	Rendered bool   `json:"rendered"`
 	Title    string `json:"title"`
 	Language string `json:"language"`
-	// Text is the start of the visible text.
-	Text  string `json:"text"`
-	Forms []Form `json:"forms"`
+	// Text is the start of the visible text, a line to each block, and Words
+	// the length of all of it.
+	Text     string   `json:"text"`
+	Words    int      `json:"words"`
+	Identity Identity `json:"identity"`
+	Links    Links    `json:"links"`
+	Forms    []Form   `json:"forms"`
 	// Asks lists the kinds of secret the page has fields for, in or out of a form.
-	Asks   []Secret `json:"asks"`
-	Frames []string `json:"frames"`
+	Asks []Secret `json:"asks"`
+	// AsksAccount is set when a field wants a user name, an email address or a
+	// phone number, as the first step of a login does.
+	AsksAccount bool `json:"asks_account"`
+	// Unmasked is the label of a plain text field that takes a password. Site
+	// builders forbid password fields, so their abusers make do with these.
+	Unmasked string   `json:"unmasked_password,omitempty"`
+	Frames   []string `json:"frames"`
+	// Forward is where the page sends its visitor unasked, when the visit did not follow.
+	Forward string `json:"forward,omitempty"`
 	// Obfuscation names the tricks that hide what the page's scripts do.
 	Obfuscation []string `json:"obfuscation"`
 	// Exfiltration lists the drop points that forms and scripts send data to.
 	Exfiltration []string `json:"exfiltration"`
+	// Habits names what the page does that ready-made phishing kits do.
+	Habits []string `json:"kit_habits,omitempty"`
+	// Kits lists the rules that recognised the page.
+	Kits []KitMatch `json:"kits,omitempty"`
 	// FaviconHash and Shape are equal on pages built from one template.
 	FaviconHash string `json:"favicon_hash,omitempty"`
 	Shape       string `json:"shape,omitempty"`
@@ -43,6 +62,46 @@ type Page struct {
 	Refused  []string `json:"refused,omitempty"`
 	Download string   `json:"download,omitempty"`
 	Partial  string   `json:"partial,omitempty"`
+}
+
+// Identity is what a page says about whose it is.
+type Identity struct {
+	// SiteName is from the page's metadata.
+	SiteName string `json:"site_name,omitempty"`
+	// Headings are the first few, in order.
+	Headings []string `json:"headings,omitempty"`
+	// Logos holds the alternative text and file names of the page's logos.
+	Logos     []string `json:"logos,omitempty"`
+	Copyright string   `json:"copyright,omitempty"`
+	// Origin is the host of another site that the page gives as its true
+	// address, or from which a browser saved it.
+	Origin string `json:"origin,omitempty"`
+	// IconHost is set when the favicon comes from another site, and AssetHosts
+	// are the other sites' hosts that pictures and style sheets come from.
+	IconHost   string   `json:"icon_host,omitempty"`
+	AssetHosts []string `json:"asset_hosts,omitempty"`
+}
+
+// Links counts a page's links by where they lead.
+type Links struct {
+	// Dead links lead nowhere: they are empty, "#" or a script that does nothing.
+	Dead     int `json:"dead"`
+	Internal int `json:"internal"`
+	Foreign  int `json:"foreign"`
+	// TopSite is the other site that most links lead to, and TopCount how many do.
+	TopSite  string `json:"top_site,omitempty"`
+	TopCount int    `json:"top_count,omitempty"`
+}
+
+// Total returns the number of links.
+func (l Links) Total() int { return l.Dead + l.Internal + l.Foreign }
+
+// KitMatch is a rule that recognised a phishing kit, or a technique of kits.
+type KitMatch struct {
+	// ID is the name of the rule's file, without its extension.
+	ID    string   `json:"id"`
+	Title string   `json:"title"`
+	Tags  []string `json:"tags,omitempty"`
 }
 
 // Form is one form of a page.
@@ -59,8 +118,9 @@ type Secret string
 
 // The kinds of secret.
 const (
-	SecretPassword Secret = "password"
-	SecretCard     Secret = "card"
-	SecretOTP      Secret = "otp"
-	SecretSeed     Secret = "seed_phrase"
+	SecretPassword   Secret = "password"
+	SecretCard       Secret = "card"
+	SecretOTP        Secret = "otp"
+	SecretSeed       Secret = "seed_phrase"
+	SecretNationalID Secret = "national_id"
 )

@@ -1,0 +1,154 @@
+// Package page reads facts from a captured page: what it says, what it asks
+// for, where it sends the answers, and whether it is a site at all. It runs no
+// script and scores nothing. Start at [Read].
+package page
+
+import (
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"weir/pipeline/facts"
+	"weir/pipeline/likeness"
+)
+
+// Pages are hostile, so everything read or kept has a bound. Reading is linear
+// in the bytes read, which bounds its time too.
+const (
+	maxMarkup = 8 << 20 // bytes of one document, and of all its frames together
+	maxCode   = 4 << 20 // bytes of script
+	maxDepth  = 256     // open elements that are tracked
+	maxFields = 1000
+	maxText   = 6000 // bytes of visible text kept
+	maxLine   = 200  // bytes of a title, heading or label kept
+	maxURL    = 2000
+	maxListed = 20 // entries in a list of facts
+)
+
+// Read returns the facts of a capture, from its DOM if it has one.
+func Read(c facts.Capture) facts.Page {
+	p := facts.Page{
+		FinalURL: c.FinalURL, Status: c.Status, Rendered: c.DOM != "",
+		Headers: listed(c.Headers), Redirects: listed(c.Redirects),
+		Refused: c.Refused, Download: c.Download, Partial: c.Partial,
+		FaviconHash: likeness.FaviconHash(c.Favicon),
+	}
+	if p.FinalURL == "" {
+		p.FinalURL = c.URL
+	}
+	here := locate(p.FinalURL)
+	docs := documents(c, here)
+	top := docs[0]
+	source := readSource(c, docs)
+
+	p.Title, p.Text, p.Words = readText(docs)
+	p.Language = language(top.language, p.Text)
+	p.Shape = likeness.Shape(top.tags)
+	p.Identity = readIdentity(docs, here)
+	p.Links = countLinks(docs, here)
+	p.Frames = frameAddresses(docs)
+	readForms(&p, docs, here)
+	p.Obfuscation = obfuscation(source.inline)
+	p.Exfiltration = exfiltration(docs, source)
+	p.Habits = habits(source)
+	if !p.Rendered {
+		p.Forward = forward(top, p.Words)
+	}
+	readState(&p, c, top, source)
+	return p
+}
+
+// documents returns the top document, then its frames and, where no browser
+// ran the scripts, the markup that they carry in encoded form.
+func documents(c facts.Capture, here place) []*document {
+	markup := c.DOM
+	if markup == "" {
+		markup = c.HTML
+	}
+	docs := []*document{scan(clip(markup, maxMarkup), here)}
+	budget := maxMarkup
+	add := func(markup string, at place) {
+		if markup = clip(markup, budget); markup != "" && len(docs) <= maxListed {
+			budget -= len(markup)
+			docs = append(docs, scan(markup, at))
+		}
+	}
+	for _, frame := range c.Frames {
+		at := locate(frame.URL)
+		if at.url == "" {
+			at = here
+		}
+		add(frame.DOM, at)
+	}
+	for i := 0; c.DOM == "" && i < len(docs); i++ {
+		for _, inner := range append(docs[i].inlineFrames, packedMarkup(docs[i].scripts)...) {
+			add(inner, docs[i].at)
+		}
+	}
+	return docs
+}
+
+func readText(docs []*document) (title, text string, words int) {
+	var all strings.Builder
+	for _, d := range docs {
+		if title == "" {
+			title = d.title
+		}
+		for line := range strings.Lines(d.visibleText()) {
+			if line = strings.TrimSpace(line); line == "" {
+				continue
+			}
+			words += countWords(line)
+			if all.Len() < maxText {
+				all.WriteString(clip(line, maxText) + "\n")
+			}
+		}
+	}
+	return title, strings.TrimSpace(clip(all.String(), maxText)), words
+}
+
+// countWords takes two characters of a script without spaces for a word.
+func countWords(line string) int {
+	var spaces, wide int
+	for _, r := range line {
+		if r == ' ' {
+			spaces++
+		} else if r >= 0x3040 && r <= 0x9fff {
+			wide++
+		}
+	}
+	return 1 + spaces + wide/2
+}
+
+// clip cuts text to at most n bytes, between characters.
+func clip(text string, n int) string {
+	if len(text) <= n {
+		return text
+	}
+	for n > 0 && !utf8.RuneStart(text[n]) {
+		n--
+	}
+	return text[:n]
+}
+
+// tidy returns the start of some text as one short line.
+func tidy(text string) string {
+	text = strings.Join(strings.Fields(clip(text, 5*maxLine)), " ")
+	return strings.ToValidUTF8(clip(text, maxLine), "\ufffd")
+}
+
+// note adds a value to a list unless it is empty, present or one too many.
+func note[T ~string](list []T, value T) []T {
+	if value == "" || len(list) >= maxListed || slices.Contains(list, value) {
+		return list
+	}
+	return append(list, value)
+}
+
+// listed makes sure that a list is written to JSON as one.
+func listed[T any](list []T) []T {
+	if list == nil {
+		return []T{}
+	}
+	return list
+}

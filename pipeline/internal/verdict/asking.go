@@ -1,0 +1,106 @@
+package verdict
+
+import (
+	"slices"
+	"strings"
+
+	"weir/pipeline/facts"
+	"weir/pipeline/internal/phrase"
+	"weir/pipeline/target"
+)
+
+// seedPhrase needs no brand: an honest site has no use for a wallet's keys.
+func seedPhrase(s *scene) findings {
+	if !slices.Contains(s.asks, facts.SecretSeed) || !s.said.Has("wallet") {
+		return nil
+	}
+	f := found("asks_seed_phrase", pick(s.pictured, 0.4, 0.72), "The page asks for a wallet's recovery phrase or private key.")
+	return findings{f.proof().as(facts.LabelCryptoScam)}
+}
+
+func unmaskedPassword(s *scene) findings {
+	label := s.page.Unmasked
+	if label == "" {
+		return nil
+	}
+	if bent := !strings.Contains(strings.ToLower(label), "password") && phrase.Edits(phrase.Fold(label).Joined(), "password") <= 5; s.borrowed() || bent && s.words < shortPage {
+		return findings{found("unmasked_password", 0.7, "A plain text field labelled %q takes a password, as no real login does.", label).proof().as(facts.LabelCredentialHarvest)}
+	}
+	return findings{found("unmasked_password", 0.1, "A plain text field labelled %q takes a password.", label)}
+}
+
+// bareLogin weighs the setting of a request for a secret. The request itself is
+// no evidence: half the web has a login page.
+func bareLogin(s *scene) (fs findings) {
+	if !s.secretive() {
+		return nil
+	}
+	add := func(f finding) { fs = append(fs, f.as(s.theft())) }
+	name, links := s.seen.Lexical, s.page.Links
+	switch {
+	case s.shown.id != "" || s.final.Site != s.start.Site:
+	case name.Brand != "" && name.Score >= s.thresholds.Suspected && !s.selfNamed:
+		add(found("lookalike_asks_secret", 0.45, "The name imitates %s and the page asks for %s.", s.name(name.Brand), s.wanted()).proof())
+	case name.Score >= s.thresholds.Suspected && !s.selfNamed:
+		add(found("suspect_name_asks_secret", 0.25, "The page asks for %s under a suspect name.", s.wanted()).proof())
+	}
+	switch {
+	case isFileStore(s.final.Host):
+		add(found("login_in_file_store", 0.55, "The page asks for %s from a file store, where no site can check one.", s.wanted()).proof())
+	case s.borrowed() && !s.selfNamed:
+		add(found("login_on_free_host", 0.25, "The page asks for %s on %s, and does not go by its own name.", s.wanted(), s.final.Platform.Name))
+	}
+	if s.final.Host != "" && !s.selfNamed && !s.pictured && s.words < shortPage && links.Internal <= 1 {
+		add(found("lone_form", 0.15, "The page is a form with no site around it."))
+	}
+	if links.Dead >= 4 && 10*links.Dead >= 6*links.Total() {
+		add(found("dead_links", 0.15, "%d of the page's %d links lead nowhere.", links.Dead, links.Total()))
+	}
+	if len(fs) == 0 && s.shown.id == "" {
+		fs = append(fs, found("asks_secret", 0, "The page asks for %s, as any login or checkout does.", s.wanted()))
+	}
+	return fs
+}
+
+// dropPoints weighs where the answers go. A form service behind a contact form is ordinary.
+func dropPoints(s *scene) findings {
+	drops := series(s.page.Exfiltration)
+	switch {
+	case drops != "" && s.secretive():
+		chat := strings.Contains(drops, "Telegram") || strings.Contains(drops, "Discord")
+		f := found("exfiltration", pick(chat || !s.selfNamed, 0.7, 0.2), "The page asks for %s and sends data to: %s.", s.wanted(), drops).as(s.theft())
+		f.proves = chat || !s.selfNamed
+		return findings{f}
+	case drops != "" && (s.shown.id != "" || s.signsIn):
+		return findings{found("exfiltration", 0.3, "The page sends data to: %s.", drops)}
+	}
+	for _, form := range s.page.Forms {
+		if !form.Foreign || len(form.Asks) == 0 {
+			continue
+		}
+		// Handing a card to a payment provider, or a login to a sister site, is common.
+		to, _ := target.Parse(form.Action)
+		if s.brands.Owner(to) == "" && siteLabel(to.Site) != siteLabel(s.final.Site) {
+			return findings{found("foreign_form", pick(s.selfNamed, 0.05, 0.25), "The form sends what it asks for to another site, %s.", to.Host).as(s.theft())}
+		}
+	}
+	return nil
+}
+
+// kitCode weighs how the page is written. Honest pages do each of these things
+// now and then, so they count mostly beside a request or a brand.
+func kitCode(s *scene) (fs findings) {
+	suspect := (s.secretive() || s.signsIn || s.shown.id != "") && s.words < longPage
+	if tricks := s.page.Obfuscation; len(tricks) > 0 {
+		hidesPage := slices.Contains(tricks, "writes the page from encoded text")
+		f := found("obfuscated_script", pick(hidesPage, 0.35, 0.08)+pick(suspect, 0.15, 0), "A script %s.", series(tricks))
+		f.proves = hidesPage && suspect
+		fs = append(fs, f)
+	}
+	if habits := s.page.Habits; len(habits) > 0 && suspect {
+		f := found("kit_habits", min(0.2*float64(len(habits)), 0.6), "Like a phishing kit, the page %s.", series(habits))
+		f.proves = len(habits) > 1
+		fs = append(fs, f)
+	}
+	return fs
+}

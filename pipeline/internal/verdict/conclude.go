@@ -1,0 +1,120 @@
+package verdict
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"weir/pipeline/facts"
+)
+
+// ordinary reports whether the page speaks for a name that only looks odd: it
+// was seen, is a real site, and gives no cause for concern.
+func (s *scene) ordinary(found findings) bool {
+	const fewestWords, mostConcern = 25, 0.15
+	return s.page.State == facts.PageLive && !s.unseen() && s.seen.Lexical.Brand == "" && s.shown.id == "" &&
+		s.words >= fewestWords && (s.selfNamed || s.page.Links.Internal >= 3) &&
+		!found.decisive() && found.combined(fromContent, fromVisual) < mostConcern
+}
+
+// reassured is what remains of the score of an ordinary site.
+func (s *scene) reassured(score float64) float64 { return score * 0.45 }
+
+// imitated returns the brand that the target imitates. The page outranks the name.
+func (s *scene) imitated(verdict facts.Verdict, found findings) string {
+	switch {
+	case s.seen.Standing.Whitelisted != "":
+		return ""
+	case s.shown.id != "" && verdict.Suspicious() && (s.owner == "" || found.decisive()):
+		return s.shown.id
+	}
+	return s.seen.Lexical.Brand
+}
+
+func (s *scene) label(out facts.Judgement, found findings) facts.Label {
+	if !out.Verdict.Suspicious() {
+		return ""
+	}
+	// What the page is after says more than that it imitates someone.
+	var best finding
+	rank := func(f finding) float64 {
+		vague := f.label == facts.LabelImpersonation || f.label == facts.LabelPhishing || f.label == facts.LabelOther
+		return f.weight * pick(vague, 0.25, 1)
+	}
+	for _, f := range found {
+		if f.label != "" && f.weight >= 0.15 && rank(f) > rank(best) {
+			best = f
+		}
+	}
+	switch {
+	case best.label != "":
+		return best.label
+	case s.seen.Standing.Listed != nil:
+		return facts.LabelPhishing
+	case out.Brand != "":
+		return facts.LabelDomainSquatting
+	}
+	return facts.LabelOther
+}
+
+// nameQuality is the quality of the evidence when there is only a name.
+const nameQuality = 0.15
+
+func (s *scene) scores(found findings) facts.Scores {
+	var scores facts.Scores
+	quality := 0.0
+	if s.start.Host != "" {
+		scores.Domain = new(strength(force(s.seen.Lexical.Score) + force(found.combined(fromDomain))))
+		quality += nameQuality
+	}
+	quality += pick(s.seen.DNS != nil && s.seen.DNS.Status != facts.Unknown, 0.1, 0)
+	quality += pick(s.seen.Registration != nil && s.seen.Registration.Registered != nil, 0.1, 0)
+	quality += pick(s.seen.TLS != nil && s.seen.TLS.Present, 0.05, 0)
+	if p := s.seen.Page; p != nil && (!s.unseen() || found.combined(fromContent) > 0) {
+		scores.Content = new(found.combined(fromContent))
+		quality += pick(p.Words > 0 && p.Partial == "" && !s.unseen(), 0.3, 0.1) + pick(p.Rendered, 0.1, 0)
+	}
+	if v := s.seen.Visual; v != nil && (len(v.Screenshots) > 0 || v.Text != "") {
+		scores.Visual = new(found.combined(fromVisual))
+		quality += pick(s.unseen(), 0, 0.1+0.1*v.Confidence)
+	}
+	scores.EvidenceQuality = new(min(quality, 1))
+	return scores
+}
+
+func (s *scene) summary(out facts.Judgement) string {
+	standing := s.seen.Standing
+	switch {
+	case standing.Whitelisted != "":
+		return "It is whitelisted through " + standing.Whitelisted + "."
+	case standing.Listed != nil:
+		return strings.TrimSpace(fmt.Sprintf("It is on the blocklist %s. %s", standing.Listed.List, s.pageInWords()))
+	case out.Verdict == facts.Inconclusive:
+		return "The page could not be seen, so it cannot be called clean. " + cmp.Or(s.pageInWords(), fmt.Sprintf("The server answered %d.", s.page.Status))
+	case !out.Verdict.Suspicious() && s.owner != "":
+		return fmt.Sprintf("%s belongs to %s.", s.final.Host, s.name(s.owner))
+	case !out.Verdict.Suspicious():
+		return strings.TrimSpace("Too little points to phishing. " + s.pageInWords())
+	}
+	lead := "Several small signs add up."
+	for _, f := range out.Factors {
+		if f.Impact > 0 {
+			lead = strings.TrimSuffix(f.Description, ".") + "."
+			break
+		}
+	}
+	return strings.TrimSpace(lead + " " + s.pageInWords())
+}
+
+// pageInWords is a sentence on a page that is not the target's own live page, or "".
+func (s *scene) pageInWords() string {
+	switch {
+	case s.page == nil:
+		return "No page was seen."
+	case s.page.State != facts.PageLive:
+		return "The page is " + s.stateInWords() + "."
+	case s.owner != "" && s.final.Site != s.start.Site:
+		return fmt.Sprintf("It redirects to %s's own site.", s.name(s.owner))
+	}
+	return ""
+}

@@ -1,0 +1,88 @@
+package verdict
+
+import (
+	"fmt"
+	"time"
+
+	"weir/pipeline/facts"
+)
+
+const day = 24 * time.Hour
+
+// age returns how long the domain has been registered, if that is known.
+func (s *scene) age() (time.Duration, bool) {
+	r := s.seen.Registration
+	if r == nil || r.Created == nil || r.Platform != "" || s.seen.At.IsZero() {
+		return 0, false
+	}
+	// A registry that prints only a date can be a day ahead; more is a misreading.
+	age := s.seen.At.Sub(*r.Created)
+	return max(age, 0), age > -2*day
+}
+
+// established reports whether the final site is popular or has stood for years.
+func (s *scene) established() bool {
+	age, known := s.age()
+	return s.final.Site == s.start.Site && s.final.Platform.Kind == "" && (s.seen.Standing.Rank > 0 || known && age > 3*365*day)
+}
+
+func registration(s *scene) (fs findings) {
+	if age, known := s.age(); known {
+		for _, step := range []struct {
+			under  time.Duration
+			weight float64
+		}{{7 * day, 0.22}, {30 * day, 0.16}, {90 * day, 0.08}} {
+			if age < step.under {
+				fs = append(fs, found("new_domain", step.weight, "The domain was registered %s.", ago(age)))
+				break
+			}
+		}
+	}
+	if r := s.seen.Registration; r != nil && r.OnHold {
+		fs = append(fs, found("on_hold", 0.15, "The registry or registrar has put the domain on hold."))
+	}
+	return fs
+}
+
+func ago(age time.Duration) string {
+	switch days := int(age / day); days {
+	case 0:
+		return "less than a day ago"
+	case 1:
+		return "1 day ago"
+	default:
+		return fmt.Sprintf("%d days ago", days)
+	}
+}
+
+// network counts only against a lookalike: most honest domains have mail, and many a wildcard.
+func network(s *scene) (fs findings) {
+	dns, imitates := s.seen.DNS, s.seen.Lexical.Brand
+	if dns == nil || dns.Status != facts.Exists || imitates == "" || s.start.Platform.Kind != "" {
+		return nil
+	}
+	// A single dot, or nothing, is the record that says "no mail".
+	if len(dns.MX) > 0 && len(dns.MX[0].Value) > 1 {
+		fs = append(fs, found("lookalike_mail", 0.08, "The lookalike of %s is set up for mail, through %s.", s.name(imitates), dns.MX[0].Value))
+	}
+	if dns.Wildcard && s.start.Host != s.start.Site {
+		fs = append(fs, found("wildcard_dns", 0.05, "Any name under %s resolves, so links can be made up at will.", s.start.Site))
+	}
+	return fs
+}
+
+// certificate never counts a free issuer, which most of the web uses.
+func certificate(s *scene) findings {
+	switch c := s.seen.TLS; {
+	case c == nil || !c.Present:
+	case c.SelfSigned:
+		return findings{found("self_signed_certificate", 0.08, "The certificate is self-signed.")}
+	case c.Expired:
+		return findings{found("expired_certificate", 0.05, "The certificate expired on %s.", c.NotAfter.Format(time.DateOnly))}
+	case !c.MatchesHost:
+		return findings{found("certificate_mismatch", 0.06, "The certificate was issued for another name (%s).", c.Subject)}
+	case !c.Valid && c.Problem != "":
+		return findings{found("untrusted_certificate", 0.04, "The certificate is not trusted: %s.", c.Problem)}
+	}
+	return nil
+}

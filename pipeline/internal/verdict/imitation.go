@@ -1,0 +1,147 @@
+package verdict
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"weir/pipeline/facts"
+	"weir/pipeline/internal/phrase"
+	"weir/pipeline/likeness"
+)
+
+// impersonation is the strongest finding: the page presents a brand, the brand
+// does not own the domain, and the page asks for something.
+func impersonation(s *scene) findings {
+	if s.shown.id == "" {
+		return nil
+	}
+	name, sure := s.name(s.shown.id), s.shown.total() >= certain
+	parts := s.shown.parts()
+	presents := fmt.Sprintf("The page presents %s (%s)", name, series(parts[:min(len(parts), 3)]))
+	from := fromContent
+	if s.pictured || parts[0] == inPicture || parts[0] == inLikeness {
+		from = fromVisual
+	}
+	asks := len(s.asks) > 0 || s.signsIn
+	if s.final.Host == "" {
+		if !asks {
+			return nil
+		}
+		return findings{found("brand_unplaced", 0.3, "%s and asks for %s. Its address is unknown, so it may be genuine.", presents, s.wanted()).as(s.theft()).of(from)}
+	}
+	presents += fmt.Sprintf(" on %s, which is not known to be %s's", s.final.Host, name)
+	var f finding
+	switch payment := s.said.First("payment"); {
+	case s.mayBeOwn():
+		f = found("brand_unlisted_domain", 0.15, "%s, though it may be one of its other sites.", presents)
+	case asks:
+		f = found("brand_asks_secret", pick(sure, 0.8, 0.55), "%s, and asks for %s.", presents, s.wanted()).proof().as(s.theft())
+	case payment != "" && s.words < longPage:
+		f = found("brand_asks_payment", pick(sure, 0.6, 0.35), "%s, and asks for a payment (%q).", presents, payment).proof().as(facts.LabelFakePayments)
+	case s.borrowed() || s.seen.Lexical.Brand == s.shown.id:
+		f = found("brand_presented", pick(sure, 0.55, 0.3), "%s.", presents).as(facts.LabelImpersonation)
+		f.proves = sure
+	default:
+		f = found("brand_presented", pick(sure, 0.4, 0.2), "%s.", presents).as(facts.LabelImpersonation)
+		f.proves = sure && s.seen.Lexical.Score >= s.thresholds.Suspected
+	}
+	return findings{f.of(from)}
+}
+
+// mayBeOwn reports whether the site could be one of the shown brand's that its
+// pack leaves out: it is the bare name, and a whole site or a long-standing one.
+func (s *scene) mayBeOwn() bool {
+	b, _ := s.brands.Get(s.shown.id)
+	label := siteLabel(s.final.Site)
+	sameName := label == b.ID || slices.ContainsFunc(b.Domains, func(domain string) bool { return siteLabel(domain) == label })
+	return sameName && s.established()
+}
+
+func pick(condition bool, yes, no float64) float64 {
+	if condition {
+		return yes
+	}
+	return no
+}
+
+// resemblance reports how the page matches the shown brand's captured pages.
+func resemblance(s *scene) findings {
+	var best finding
+	for _, ref := range s.references {
+		if ref.Brand != s.shown.id || s.final.Host == "" || s.mayBeOwn() {
+			continue
+		}
+		m := likeness.Compare(ref, s.page, s.seen.Visual)
+		var ways []string
+		if m.Look {
+			ways = append(ways, fmt.Sprintf("its look (distance %d)", m.Distance))
+		}
+		if m.Shape {
+			ways = append(ways, fmt.Sprintf("its structure (%.0f%% alike)", 100*m.Similarity))
+		}
+		if m.Favicon {
+			ways = append(ways, "its favicon")
+		}
+		if weight := 0.25 * float64(len(ways)); weight > best.weight {
+			best = found("looks_like_brand", weight, "The page matches %s's real page in %s.", s.name(ref.Brand), series(ways))
+			best = best.as(facts.LabelImpersonation).of(fromVisual)
+			best.proves = len(ways) > 1
+		}
+	}
+	if best.weight == 0 {
+		return nil
+	}
+	return findings{best}
+}
+
+// copied catches the clone of a site that no pack knows: the page goes by
+// another site's name and still leans on that site.
+func copied(s *scene) findings {
+	if s.shown.id != "" || s.selfNamed || s.final.Host == "" || !s.secretive() && !s.signsIn {
+		return nil
+	}
+	id, links := s.page.Identity, s.page.Links
+	hosts := []string{id.Origin, id.IconHost}
+	if links.TopCount >= 3 && links.TopCount > 2*links.Internal {
+		hosts = append(hosts, links.TopSite)
+	}
+	for _, host := range hosts {
+		label := siteLabel(parseHost(host).Site)
+		if label != "" && !isPublicHost(host) && label != siteLabel(s.final.Site) && names(s.page.Title+"|"+id.Copyright, label) {
+			f := found("copied_site", pick(s.borrowed(), 0.55, 0.25), "The page goes by the name of %s and points to it, but asks for %s on %s.", host, s.wanted(), s.final.Host)
+			return findings{f.proof().as(s.theft())}
+		}
+	}
+	return nil
+}
+
+// disguise finds words written to get past filters while a person still reads them.
+func disguise(s *scene) findings {
+	if s.shown.disguise != "" && s.shown.points[inTitle]+s.shown.points[inHeading] > 0 {
+		return findings{found("disguised_brand", 0.5, "The page disguises the name %s, in %q.", s.name(s.shown.id), s.shown.disguise).proof().as(facts.LabelImpersonation)}
+	}
+	word := phrase.Disguised(s.page.Title)
+	if s.words < shortPage {
+		word = cmp.Or(word, phrase.Disguised(s.page.Text))
+	}
+	if word == "" {
+		return nil
+	}
+	f := found("disguised_text", 0.3, "The page writes %q with lookalike or invisible letters.", word)
+	f.proves = s.secretive()
+	return findings{f}
+}
+
+// kits weighs the IOK rules that matched. A rule for a technique, such as
+// cloaking, says less than a rule for a kit.
+func kits(s *scene) (fs findings) {
+	for _, kit := range s.page.Kits[:min(len(s.page.Kits), 3)] {
+		if slices.Contains(kit.Tags, "kit") || len(kit.Tags) == 0 || s.kitTarget(kit) != "" {
+			fs = append(fs, found("phishing_kit", 0.8, "The rule %s recognises a kit: %s.", kit.ID, kit.Title).proof().as(facts.LabelPhishing))
+		} else {
+			fs = append(fs, found("kit_technique", 0.25, "The rule %s recognises a technique of kits: %s.", kit.ID, kit.Title))
+		}
+	}
+	return fs
+}

@@ -1,0 +1,36 @@
+package verdict
+
+import (
+	"slices"
+	"strings"
+	"sync"
+
+	"weir/assets"
+	"weir/pipeline/target"
+)
+
+var (
+	isPublicHost = hostList("pages/public-hosts.txt")
+	isFileStore  = hostList("pages/file-stores.txt")
+)
+
+// hostList returns a test for the hosts in a list and their subdomains.
+func hostList(asset string) func(host string) bool {
+	list := sync.OnceValue(func() []string { return words(asset) })
+	return func(host string) bool {
+		return slices.ContainsFunc(list(), func(entry string) bool {
+			rest, ok := strings.CutSuffix(host, entry)
+			return ok && (rest == "" || strings.HasSuffix(rest, "."))
+		})
+	}
+}
+
+// parseHost returns a host as a target, which is zero when it is none.
+func parseHost(host string) target.Target {
+	t, _ := target.Parse("https://" + host)
+	return t
+}
+
+var programExtensions = sync.OnceValue(func() []string { return words("pages/programs.txt") })
+
+func words(asset string) []string { return strings.Fields(strings.Join(assets.Lines(asset), " ")) }

@@ -1,0 +1,72 @@
+package verdict
+
+import (
+	"fmt"
+	"sync"
+
+	"weir/pipeline/facts"
+	"weir/pipeline/internal/phrase"
+)
+
+const kindTerm = "term"
+
+var lureWords = sync.OnceValue(func() *phrase.Book { return phrase.Load("pages/lures.txt") })
+
+// lure is a story that scams tell. Its kind is a section of the list of lures.
+type lure struct {
+	kind, story string
+	label       facts.Label
+}
+
+func stories() []lure {
+	return []lure{
+		{"threat", "threatens an account or demands that it be verified", facts.LabelCredentialHarvest},
+		{"mailbox", "poses as a mailbox or a shared document", facts.LabelCredentialHarvest},
+		{"parcel", "tells of a parcel that is held up", facts.LabelFakePayments},
+		{"debt", "tells of a debt, a fine or a refund", facts.LabelFakePayments},
+		{"prize", "promises a prize", facts.LabelOther},
+		{"crypto", "offers to mend a wallet or to give coins away", facts.LabelCryptoScam},
+		{"support", "raises a false alarm about the visitor's computer", facts.LabelOther},
+		{"shop", "advertises a sale too good to be true", facts.LabelFakeShop},
+	}
+}
+
+// lures reports the story that the page tells most. Articles and help pages use
+// the same words, so they count for little on a long page or a site of its own.
+func lures(s *scene) findings {
+	var best lure
+	var said []string
+	for _, story := range stories() {
+		if phrases := s.said.Distinct(story.kind); len(phrases) > len(said) {
+			best, said = story, phrases
+		}
+	}
+	if len(said) == 0 {
+		return nil
+	}
+	said = said[:min(len(said), 3)]
+	weight := 0.08 + 0.14*float64(len(said))
+	if s.words > longPage || s.shown.id == "" && s.selfNamed && s.page.Links.Internal >= 5 {
+		weight /= 4
+	}
+	f := found("lure_"+best.kind, weight, "The page %s: %s.", best.story, quoted(said)).as(best.label)
+	f.proves = weight >= 0.2 && (s.shown.id != "" || s.borrowed() && (s.secretive() || len(said) > 1)) || weight >= 0.35 && s.secretive()
+	return findings{f}
+}
+
+func dictionary(s *scene) findings {
+	terms := s.terms().Find(s.text).Distinct(kindTerm)
+	if len(terms) == 0 {
+		return nil
+	}
+	terms = terms[:min(len(terms), 3)]
+	return findings{found("dictionary_text", 0.06*float64(len(terms)), "The page uses words from the dictionary: %s.", quoted(terms))}
+}
+
+func quoted(phrases []string) string {
+	quotes := make([]string, len(phrases))
+	for i, p := range phrases {
+		quotes[i] = fmt.Sprintf("%q", p)
+	}
+	return series(quotes)
+}

@@ -1,0 +1,180 @@
+package verdict
+
+import (
+	"net/http"
+	"slices"
+	"strings"
+
+	"weir/pipeline/brand"
+	"weir/pipeline/facts"
+	"weir/pipeline/internal/phrase"
+	"weir/pipeline/target"
+)
+
+// scene is one target's evidence, with what several signals derive from it.
+type scene struct {
+	*Judge
+	seen facts.Observed
+	// start is where the visit began and final where it ended; either may be unknown.
+	start, final target.Target
+	// page is nil when no visit was tried, and then so is all that follows.
+	page *facts.Page
+	// owner is the brand that owns the final host, if any.
+	owner string
+	// text is the title and the text, OCR's included, and said the lures in it.
+	text phrase.Folded
+	said phrase.Matches
+	// words is the length of the page.
+	words int
+	asks  []facts.Secret
+	// pictured is set when only the screenshot shows what the page asks for.
+	pictured bool
+	// signsIn is set when the page takes an account's name in order to sign in.
+	signsIn bool
+	// selfNamed is set when the page goes by the name of its own site.
+	selfNamed bool
+	shown     presented
+}
+
+// Pages that do one thing are short, and articles and shops are long.
+const (
+	shortPage = 150 // words
+	longPage  = 600
+)
+
+func (j *Judge) survey(t target.Target, seen facts.Observed) *scene {
+	s := &scene{Judge: j, seen: seen, start: t, final: t, page: seen.Page}
+	if s.page == nil && seen.Visual != nil {
+		s.page = &facts.Page{State: facts.PageLive}
+	}
+	if s.page == nil {
+		return s
+	}
+	if final, err := target.Parse(s.page.FinalURL); err == nil {
+		s.final = final
+	}
+	s.owner = j.brands.Owner(s.final)
+	s.words, s.asks = s.page.Words, s.page.Asks
+	text := s.page.Title + "\n" + s.page.Text
+	if v := seen.Visual; v != nil {
+		text += "\n" + v.Text
+		s.words = max(s.words, len(strings.Fields(v.Text)))
+	}
+	s.text = phrase.Fold(text)
+	s.said = lureWords().Find(s.text)
+	s.readPicture()
+	s.signsIn = s.page.AsksAccount && s.words < shortPage && s.said.Has("sign in")
+	s.selfNamed = s.namesItself()
+	if s.page.State == facts.PageLive {
+		s.shown = s.presents()
+	}
+	return s
+}
+
+// readPicture takes what the page asks for from OCR, when the markup does not
+// hold the words that the screenshot shows.
+func (s *scene) readPicture() {
+	const leastConfidence = 0.5
+	v := s.seen.Visual
+	if v == nil || len(s.asks) > 0 || s.words > longPage/2 || 2*s.page.Words > len(strings.Fields(v.Text)) {
+		return
+	}
+	for _, p := range v.Phrases {
+		if p.Asks != "" && p.Confidence >= leastConfidence && !slices.Contains(s.asks, p.Asks) {
+			s.asks, s.pictured = append(slices.Clip(s.asks), p.Asks), true
+		}
+	}
+}
+
+// siteLabel is the part of a site's name that its owner chose, without hyphens.
+func siteLabel(site string) string {
+	label, _, _ := strings.Cut(site, ".")
+	return brand.ID(label)
+}
+
+func (s *scene) namesItself() bool {
+	label := siteLabel(s.final.Site)
+	if label == "" || s.final.IP.IsValid() {
+		return false
+	}
+	id := s.page.Identity
+	for _, text := range slices.Concat([]string{s.page.Title, id.SiteName, id.Copyright}, id.Logos, id.Headings) {
+		if names(text, label) {
+			return true
+		}
+	}
+	return false
+}
+
+// names reports whether some text calls a site by its label, or by a good part of it.
+func names(text, label string) bool {
+	if len(label) < 4 {
+		return slices.Contains(phrase.Fold(text).Words(), label)
+	}
+	for _, part := range phrase.Parts(text) {
+		joined := part.Joined()
+		if strings.Contains(joined, label) || len(joined) >= 4 && 2*len(joined) >= len(label) && strings.Contains(label, joined) {
+			return true
+		}
+	}
+	return false
+}
+
+// unseen reports whether a visit was tried and the real page was not shown.
+func (s *scene) unseen() bool {
+	return s.page != nil && (s.page.State == facts.PageUnreachable || s.page.State == facts.PageBlocked ||
+		s.page.Status >= http.StatusBadRequest)
+}
+
+// borrowed reports whether the page is on a host that anyone can have for nothing.
+func (s *scene) borrowed() bool {
+	return s.final.SharedHost() || s.final.Tenant() && s.final.Platform.Kind != target.PrivateSuffix
+}
+
+// secretive reports whether the page asks for something that lets a thief in.
+// A tax number alone does not: Brazilian shops ask for one at every turn.
+func (s *scene) secretive() bool {
+	return slices.ContainsFunc(s.asks, func(secret facts.Secret) bool { return secret != facts.SecretNationalID })
+}
+
+// wanted puts what the page asks for into words.
+func (s *scene) wanted() string {
+	var things []string
+	for _, secret := range s.asks {
+		switch secret {
+		case facts.SecretPassword:
+			things = append(things, "a password")
+		case facts.SecretCard:
+			things = append(things, "card details")
+		case facts.SecretOTP:
+			things = append(things, "a one-time code")
+		case facts.SecretSeed:
+			things = append(things, "a wallet's recovery phrase")
+		case facts.SecretNationalID:
+			things = append(things, "an identity number")
+		}
+	}
+	if len(things) == 0 {
+		return "an account's name"
+	}
+	return series(things)
+}
+
+// theft is the kind of threat that goes with what the page asks for.
+func (s *scene) theft() facts.Label {
+	switch {
+	case slices.Contains(s.asks, facts.SecretSeed):
+		return facts.LabelCryptoScam
+	case slices.Contains(s.asks, facts.SecretCard) && !slices.Contains(s.asks, facts.SecretPassword):
+		return facts.LabelFakePayments
+	}
+	return facts.LabelCredentialHarvest
+}
+
+// series joins words as "a, b and c".
+func series(items []string) string {
+	if len(items) < 2 {
+		return strings.Join(items, "")
+	}
+	return strings.Join(items[:len(items)-1], ", ") + " and " + items[len(items)-1]
+}

@@ -1,0 +1,41 @@
+package verdict
+
+import "weir/pipeline/facts"
+
+// A signal looks at the scene and reports what it finds, or nothing.
+type signal func(*scene) findings
+
+// findings runs the signals that apply. A brand's own domain is not held to
+// account for its age or its login form.
+func (s *scene) findings() findings {
+	var all findings
+	run := func(signals ...signal) {
+		for _, look := range signals {
+			all = append(all, look(s)...)
+		}
+	}
+	if s.seen.Lexical.Owner == "" {
+		run(registration, network, certificate)
+		for i := range all {
+			all[i].from = fromDomain
+		}
+	}
+	if s.page == nil {
+		return all
+	}
+	run(state)
+	if s.owner == "" {
+		run(kits)
+	}
+	if s.owner == "" && s.page.State == facts.PageLive {
+		run(
+			impersonation, resemblance, copied, disguise,
+			seedPhrase, unmaskedPassword, bareLogin,
+			dropPoints, kitCode, download, detour,
+			lures, dictionary,
+		)
+	}
+	// Last, since it may learn the shown brand from the phone's page.
+	run(cloaking)
+	return all
+}

@@ -1,0 +1,89 @@
+package verdict
+
+import (
+	"path"
+	"slices"
+	"strings"
+
+	"weir/pipeline/facts"
+	"weir/pipeline/target"
+)
+
+// state tells the reader what stood in the page's place. Only a warning of abuse is evidence.
+func state(s *scene) findings {
+	switch p := s.page; {
+	case p.Flagged && s.seen.Lexical.Owner == "":
+		return findings{found("host_warning", 0.5, "Someone else has already flagged it: %s.", p.StateReason).as(facts.LabelPhishing)}
+	case p.State != facts.PageLive:
+		return findings{found("page_"+string(p.State), 0, "The page is %s.", s.stateInWords())}
+	case s.owner != "" && s.seen.Lexical.Owner == "" && s.final.Site != s.start.Site:
+		return findings{found("redirects_to_brand", 0, "The visit ends on %s's own site, %s.", s.name(s.owner), s.final.Host)}
+	}
+	return nil
+}
+
+func (s *scene) stateInWords() string {
+	state := string(s.page.State)
+	if s.page.State == facts.PagePlaceholder {
+		state = "a placeholder"
+	}
+	if s.page.StateReason == "" {
+		return state
+	}
+	return state + ": " + strings.TrimSuffix(s.page.StateReason, ".")
+}
+
+// cloaking judges the page that a phone was shown, when it differs in kind
+// from the desktop's. Kits spread by text message often show desktops a decoy.
+func cloaking(s *scene) findings {
+	if s.seen.Visual == nil || s.seen.Visual.Mobile == nil || s.seen.Visual.Mobile.State != facts.PageLive {
+		return nil
+	}
+	seen := s.seen
+	seen.Page, seen.Visual = seen.Visual.Mobile, nil
+	phone := s.survey(s.start, seen)
+	decoy := s.page.State != facts.PageLive || phone.final.Site != s.final.Site || phone.page.Title != s.page.Title
+	more := phone.secretive() && !s.secretive() || phone.shown.id != "" && phone.shown.id != s.shown.id
+	if phone.owner != "" || !more {
+		return nil
+	}
+	var fs findings
+	for _, f := range phone.findings() {
+		if f.from != fromDomain && f.weight > 0 && (f.proves || decoy) {
+			f.id, f.description = "mobile_"+f.id, "On a phone: "+f.description
+			fs = append(fs, f)
+		}
+	}
+	if decoy && fs.decisive() {
+		fs = append(fs, found("cloaking", 0.4, "Phones and desktops are shown different pages.").of(fromVisual))
+	}
+	if fs.decisive() && s.shown.id == "" {
+		s.shown = phone.shown
+	}
+	return fs
+}
+
+func download(s *scene) findings {
+	file := s.page.Download
+	if !slices.Contains(programExtensions(), strings.ToLower(path.Ext(file))) {
+		return nil
+	}
+	f := found("program_download", 0.2, "The address serves a program, %s.", file).as(facts.LabelMalware)
+	if id := s.seen.Lexical.Brand; id != "" {
+		f = found("program_download", 0.6, "The lookalike of %s serves a program, %s.", s.name(id), file).proof().as(facts.LabelMalware)
+	}
+	return findings{f}
+}
+
+// detour weighs a link that borrows a trusted name to reach a page that asks
+// for something, and a page that is only a springboard.
+func detour(s *scene) findings {
+	if s.start.Host != "" && s.start.Site != s.final.Site && s.shown.id != "" && s.secretive() {
+		return findings{found("hidden_destination", 0.15, "The link names %s but ends on %s.", s.start.Host, s.final.Host)}
+	}
+	to, err := target.Parse(s.page.Forward)
+	if err == nil && to.Site != s.final.Site && s.borrowed() && s.words < shortPage {
+		return findings{found("springboard", 0.2, "The page on %s only sends its visitor on, to %s.", s.final.Platform.Name, to.Host)}
+	}
+	return nil
+}
