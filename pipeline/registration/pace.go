@@ -24,7 +24,7 @@ const (
 	// longestWait applies when the context allows more.
 	longestWait = time.Minute
 	// defaultRest follows a refusal that names no time.
-	defaultRest = 30 * time.Second
+	defaultRest = 5 * time.Second
 	longestRest = 24 * time.Hour
 )
 

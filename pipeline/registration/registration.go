@@ -83,8 +83,6 @@ func (c *Client) lookup(ctx context.Context, t target.Target, fresh bool) (facts
 	case t.IP.IsValid():
 	case t.Tenant():
 		r.Domain, r.Platform = t.Site, t.Platform.Name
-	case t.Registrable == "":
-		r.Domain, err = t.Host, fmt.Errorf("%s is a public suffix, which nobody registers", t.Host)
 	default:
 		r, err = remember(ctx, c, "domain/"+t.Registrable, fresh, func() (facts.Registration, time.Duration, error) {
 			r, err := c.ask(ctx, t.Registrable)

@@ -21,7 +21,7 @@ var (
 	// "a. [Label] value", "Label....: value", "Label on 2001-02-03" and "Label   value".
 	bracketed = pattern(`^(?:\w\.? +)?\[([^\]]+)\]\s*(.*)$`)
 	coloned   = pattern(`^([^:：]{1,60}?)[:：]+\s*(.*)$`)
-	spoken    = pattern(`^([\pL ]{3,40} on) +(\w.*\d.*)$`)
+	spoken    = pattern(`(?i)^((?:record|domain|regist|creat|activat|expir)[\pL ]{0,30} on) +(\w.*\d.*)$`)
 	columned  = pattern(`^(\pL[\pL -]{1,40}?)(?:\s{2,}|\t|\.{3,}\s*)(\S.*)$`)
 	aside     = pattern(`\([^)]*\)`)
 )

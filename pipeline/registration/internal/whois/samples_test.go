@@ -28,7 +28,7 @@ func day(date *time.Time) string {
 }
 
 func TestRecordedReplies(t *testing.T) {
-	dir := need.Shared(t, "data/whois")
+	dir := need.Shared(t, "whois")
 	rows := strings.Split(strings.TrimSpace(string(read(t, dir, "expected.tsv"))), "\n")[1:]
 	if len(rows) == 0 {
 		t.Fatal("expected.tsv is empty")
@@ -44,12 +44,11 @@ func TestRecordedReplies(t *testing.T) {
 		if day(r.Created) != want[1] || *r.Registered != (want[2] == "yes") || r.OnHold {
 			t.Errorf("%s: created %q, registered %t, on hold %t; want %q", want[0], day(r.Created), *r.Registered, r.OnHold, want[1:])
 		}
-		t.Logf("%s: %s %s %q %s %d %.40q", want[0], day(r.Updated), day(r.Expires), r.Registrar, r.AbuseEmail, len(r.NameServers), strings.Join(r.Status, ","))
 	}
 }
 
 func TestRecordedRefusals(t *testing.T) {
-	files, _ := filepath.Glob(filepath.Join(need.Shared(t, "data/whois"), "refused", "*.txt"))
+	files, _ := filepath.Glob(filepath.Join(need.Shared(t, "whois"), "refused", "*.txt"))
 	if len(files) == 0 {
 		t.Fatal("no refusals were found")
 	}
@@ -62,7 +61,7 @@ func TestRecordedRefusals(t *testing.T) {
 }
 
 func TestRecordedReferralIsNoRegistration(t *testing.T) {
-	reply := read(t, need.Shared(t, "data/whois"), "iana", "live.txt")
+	reply := read(t, need.Shared(t, "whois"), "iana", "live.txt")
 	if got := Registry(reply); got != "whois.nic.live" {
 		t.Errorf("registry = %q", got)
 	}
