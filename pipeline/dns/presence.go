@@ -30,19 +30,16 @@ func (r *Resolver) Check(ctx context.Context, host string) (Presence, error) {
 	if a.absent() {
 		return Presence{Status: facts.Absent}, nil
 	}
-	var w wildcard
-	failure := a.err
-	if failure == nil || a.found() {
-		w, failure = r.wildcardUnder(ctx, parent(host))
-	}
-	if failure == nil && w.answers() && !w.rotates && !w.explains(a) {
+	w := r.wildcardUnder(ctx, parent(host))
+	if w.answers() && !w.rotates && !w.explains(a) {
 		// The wildcard may have moved since it was remembered.
-		w, failure = r.sampleWildcard(ctx, parent(host))
+		w = r.sampleWildcard(ctx, parent(host))
 	}
 	p := Presence{Status: facts.Exists, Wildcard: w.answers()}
-	if failure != nil || w.explains(a) || w.rotates && w.resembles(a) {
-		if p.Status, failure = r.otherRecords(ctx, host, a, w, failure); p.Status != facts.Exists {
-			return p, failure
+	if a.err != nil && !a.found() || w.err != nil || w.explains(a) || w.rotates && w.resembles(a) {
+		var err error
+		if p.Status, err = r.otherRecords(ctx, host, a, w); p.Status != facts.Exists {
+			return p, err
 		}
 	}
 	if p.Addrs = a.addrs(); len(p.Addrs) == 0 {
@@ -53,17 +50,18 @@ func (r *Resolver) Check(ctx context.Context, host string) (Presence, error) {
 
 // otherRecords decides on a name whose A answer proves nothing, either because
 // of a failure or because the wildcard w may have given it.
-func (r *Resolver) otherRecords(ctx context.Context, host string, a answer, w wildcard, failure error) (facts.Existence, error) {
+func (r *Resolver) otherRecords(ctx context.Context, host string, a answer, w wildcard) (facts.Existence, error) {
 	awaitNS, awaitMX, awaitAAAA := r.start(ctx, host, dns.TypeNS), r.start(ctx, host, dns.TypeMX), r.start(ctx, host, dns.TypeAAAA)
 	ns, mx, aaaa := awaitNS(), awaitMX(), awaitAAAA()
 	differs := func(own answer, wild []string) bool {
 		return len(own.own()) > 0 && !slices.Equal(values(own.own()), wild)
 	}
-	if differs(ns, w.ns) || differs(mx, w.mx) || len(aaaa.own()) > 0 && !w.ipv6 && failure == nil {
+	// Wildcards hardly ever hand out name servers, so those count even when w is unknown.
+	if differs(ns, w.ns) || w.err == nil && (differs(mx, w.mx) || len(aaaa.own()) > 0 && !w.ipv6) {
 		return facts.Exists, nil
 	}
-	if failure = cmp.Or(failure, ns.err, mx.err); failure != nil {
-		return facts.Unknown, failure
+	if err := cmp.Or(a.err, w.err, ns.err, mx.err); err != nil {
+		return facts.Unknown, err
 	}
 	if !w.explains(a) && !isPublicSuffix(parent(host)) {
 		return facts.Unknown, fmt.Errorf("%s cannot be told from the changing wildcard under %s", host, parent(host))

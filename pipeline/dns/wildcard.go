@@ -19,6 +19,8 @@ type wildcard struct {
 	rotates bool
 	ns, mx  []string
 	ipv6    bool
+	// err says why it is not known whether there is a wildcard.
+	err error
 }
 
 func (w wildcard) answers() bool { return len(w.samples) > 0 }
@@ -50,21 +52,25 @@ func (w wildcard) explains(a answer) bool {
 	})
 }
 
-func (r *Resolver) wildcardUnder(ctx context.Context, parent string) (wildcard, error) {
+func (r *Resolver) wildcardUnder(ctx context.Context, parent string) wildcard {
 	if w, ok := r.wildcards.recall(parent); ok {
-		return w, nil
+		return w
 	}
 	return r.sampleWildcard(ctx, parent)
 }
 
-func (r *Resolver) sampleWildcard(ctx context.Context, parent string) (wildcard, error) {
-	return share(ctx, &r.questions, "*."+parent, func(ctx context.Context) (wildcard, error) {
+func (r *Resolver) sampleWildcard(ctx context.Context, parent string) wildcard {
+	w, err := share(ctx, &r.questions, "*."+parent, func(ctx context.Context) (wildcard, error) {
 		w, err := r.askMadeUpNames(ctx, parent)
 		if err == nil {
 			r.wildcards.keep(parent, w)
 		}
 		return w, err
 	})
+	if err != nil {
+		return wildcard{err: err}
+	}
+	return w
 }
 
 func (r *Resolver) askMadeUpNames(ctx context.Context, parent string) (wildcard, error) {

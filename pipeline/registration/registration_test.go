@@ -119,7 +119,7 @@ func TestUnlistedServersNeedTheDefaultBootstrap(t *testing.T) {
 
 func TestTenantsAndAddressesNeedNoQuery(t *testing.T) {
 	r := newRegistry(t, whoisRecord)
-	for text, tenant := range map[string]bool{"heron.pages.dev": true, "192.0.2.1": false} {
+	for text, tenant := range map[string]bool{"heron.pages.dev": true, "[2001:db8::1]": false} {
 		got, err := New(r.options).Lookup(t.Context(), parse(t, text))
 		if err != nil || got.Registered != nil || got.Created != nil || (got.Platform != "") != tenant {
 			t.Errorf("%s: got %+v, %v", text, got, err)

@@ -43,7 +43,7 @@ func splitLine(raw string) line {
 			l.label, l.value = label, form[2]
 			return l
 		}
-		if unknown == nil {
+		if unknown == nil && !strings.HasPrefix(form[2], "//") { // The colon of a URL ends no label.
 			unknown = form
 		}
 	}
@@ -100,8 +100,7 @@ func entries(text string) []entry {
 		switch above := labels()[heading.label]; {
 		case continues(heading, l):
 			e = entry{above, l.text}
-		case heading.value == "" && above.field == fieldRegistrar && (l.label == "name" || labels()[l.label].field == fieldContact),
-			heading.value == "" && above.field == fieldDomain && l.label == "name":
+		case names(heading, l):
 			e = entry{above, l.value}
 		case l.label != "":
 			heading = l
@@ -123,6 +122,18 @@ func continues(heading, l line) bool {
 	// So do the colons of a time.
 	unlabelled := l.label == "" || field != fieldRegistrar && Date(l.text) != nil && l.indent > heading.indent && clockOnly(l.text)
 	return field != "" && unlabelled && (heading.value == "" || field == fieldStatus && l.indent > heading.indent)
+}
+
+// names reports whether l gives the name of what the heading above it is about.
+func names(heading, l line) bool {
+	field := labels()[heading.label].field
+	if heading.value != "" {
+		return false
+	}
+	if field == fieldRegistrar && labels()[l.label].field == fieldContact {
+		return true
+	}
+	return l.label == "name" && (field == fieldRegistrar || field == fieldDomain || field == fieldServers)
 }
 
 func clockOnly(text string) bool {

@@ -19,6 +19,12 @@ import (
 // ErrRefused marks a reply in which the server declines to answer.
 var ErrRefused = errors.New("refused to answer")
 
+var (
+	assignment     = pattern(`(?i)\b(\d{8}) \(assigned\)`)
+	wrapped        = pattern(`^.{50,90} \pL+,?$`)
+	earlierClauses = pattern(`^.*[.:!] `)
+)
+
 // Record is what a reply says.
 type Record struct {
 	facts.Registration
@@ -121,8 +127,6 @@ func collect(found []entry, monthFirst bool) (r Record, subject string) {
 	return r, subject
 }
 
-var assignment = pattern(`(?i)\b(\d{8}) \(assigned\)`)
-
 // sentences returns the lines of a reply as phrases.txt expects them. The
 // domain is masked so that the words in it count for nothing.
 func sentences(text, domain string) []string {
@@ -145,16 +149,15 @@ func stated(lines []string, phrase *regexp.Regexp, domain string) string {
 		if at == nil || at[0] > longestValue {
 			continue
 		}
-		lead := line[:at[1]]
+		lead := line[:at[0]]
 		// Prose is wrapped, so the sentence may have begun on the line above.
-		if i > 0 && len(lines[i-1]) > 55 && wrapped().MatchString(lines[i-1]) && at[0] > 0 {
+		if i > 0 && wrapped().MatchString(lines[i-1]) {
 			lead = lines[i-1] + " " + lead
 		}
-		if !phrases().terms.MatchString(lead) {
+		clause := earlierClauses().ReplaceAllString(lead, "") + line[at[0]:at[1]]
+		if lead == "" || !phrases().terms.MatchString(clause) {
 			return Name(strings.ReplaceAll(line, "NAME", domain))
 		}
 	}
 	return ""
 }
-
-var wrapped = pattern(` \pL+,?$`)
