@@ -12,9 +12,9 @@ import (
 // Index answers questions about a fixed set of brands. It never changes, so
 // any number of goroutines may share it; build a new one when the brands do.
 type Index struct {
-	brands []Brand // ordered by id
-	byID   map[string]int
-	hosts  map[string]ownership
+	brands  []Brand // ordered by id
+	byID    map[string]int
+	hosts   map[string]ownership
 	matcher *matcher
 }
 

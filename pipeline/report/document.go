@@ -1,0 +1,105 @@
+// Package report lays out a result for people. [Of] turns an investigation
+// into a [Document], which holds plain text only; each format then neutralises
+// that text in its own way.
+package report
+
+import (
+	"fmt"
+	"strings"
+	"time"
+)
+
+// Document is a report, ready for any format.
+type Document struct {
+	Title string
+	// Demo is set when the content was made against the lab. Every format says so.
+	Demo     bool
+	Sections []Section
+}
+
+// demoNotice heads every report that was made against the lab.
+const demoNotice = "DEMO: made against Weir's built-in lab. None of it is real."
+
+// Section is a part of a document. What it holds is shown in the order declared.
+type Section struct {
+	Title      string
+	Paragraphs []string
+	Fields     []Field
+	// Quote is text from the site, with its line breaks.
+	Quote    string
+	Pictures []Picture
+}
+
+// Field is a labelled value.
+type Field struct {
+	Name, Value string
+	// Exact marks a path or id of our own, which must not be defanged.
+	Exact bool
+}
+
+// Picture is an image in the evidence folder.
+type Picture struct {
+	Caption string
+	// Path is relative to the evidence folder.
+	Path string
+}
+
+// add appends a field, unless it has nothing to say.
+func (s *Section) add(name, value string) {
+	if value != "" {
+		s.Fields = append(s.Fields, Field{Name: name, Value: value})
+	}
+}
+
+// addList appends a field that lists the first few values.
+func (s *Section) addList(name string, values []string) {
+	const most = 8
+	if len(values) > most {
+		values = append(values[:most:most], fmt.Sprintf("and %d more", len(values)-most))
+	}
+	s.add(name, strings.Join(values, ", "))
+}
+
+func (s *Section) empty() bool {
+	return len(s.Paragraphs)+len(s.Fields)+len(s.Pictures) == 0 && s.Quote == ""
+}
+
+// describeAll turns each item into text.
+func describeAll[T any](items []T, describe func(T) string) []string {
+	texts := make([]string, len(items))
+	for i, item := range items {
+		texts[i] = describe(item)
+	}
+	return texts
+}
+
+// words turns an id such as "credential_harvest" into its words.
+func words[T ~string](id T) string { return strings.ReplaceAll(string(id), "_", " ") }
+
+// joined joins the parts that are not empty.
+func joined(parts ...string) string {
+	var kept []string
+	for _, part := range parts {
+		if part != "" {
+			kept = append(kept, part)
+		}
+	}
+	return strings.Join(kept, ", ")
+}
+
+// when returns text if the condition holds.
+func when(condition bool, text string) string {
+	if condition {
+		return text
+	}
+	return ""
+}
+
+func day(t *time.Time) string {
+	if t == nil || t.IsZero() {
+		return ""
+	}
+	return t.Format(time.DateOnly)
+}
+
+func instant(t time.Time) string { return t.UTC().Format("2006-01-02 15:04:05 UTC") }

@@ -1,0 +1,46 @@
+package report
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"strings"
+
+	"weir/pipeline/facts"
+)
+
+// Format is a way to write one investigation. Its Name is also its file extension.
+type Format struct {
+	Name string
+	// Write may read the screenshots in the investigation's evidence folder.
+	Write func(w io.Writer, inv *facts.Investigation) error
+}
+
+// Formats returns every format, the default first.
+func Formats() []Format {
+	return []Format{
+		{"md", writeMarkdown},
+		{"json", writeJSON},
+	}
+}
+
+// FormatNamed finds a format by its name.
+func FormatNamed(name string) (Format, error) {
+	for _, format := range Formats() {
+		if strings.EqualFold(format.Name, name) {
+			return format, nil
+		}
+	}
+	names := describeAll(Formats(), func(f Format) string { return f.Name })
+	return Format{}, fmt.Errorf("there is no report format %q; choose from %s", name, strings.Join(names, ", "))
+}
+
+func writeMarkdown(w io.Writer, inv *facts.Investigation) error {
+	_, err := io.WriteString(w, Of(inv).Markdown())
+	return err
+}
+
+// writeJSON writes one line, like every other JSON that Weir prints.
+func writeJSON(w io.Writer, inv *facts.Investigation) error {
+	return json.NewEncoder(w).Encode(inv)
+}

@@ -1,0 +1,54 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+
+	"weir/pipeline/plain"
+)
+
+// Markdown writes the document as it is kept in the evidence folder.
+func (d Document) Markdown() string {
+	var blocks []string
+	if d.Title != "" {
+		blocks = append(blocks, "# "+plain.Markdown(d.Title))
+	}
+	if d.Demo {
+		blocks = append(blocks, "**"+demoNotice+"**")
+	}
+	for _, s := range d.Sections {
+		blocks = append(blocks, s.markdown()...)
+	}
+	return strings.Join(blocks, "\n\n") + "\n"
+}
+
+func (s Section) markdown() (blocks []string) {
+	if s.Title != "" {
+		blocks = append(blocks, "## "+plain.Markdown(s.Title))
+	}
+	blocks = append(blocks, describeAll(s.Paragraphs, plain.Markdown)...)
+	if len(s.Fields) > 0 {
+		blocks = append(blocks, strings.Join(describeAll(s.Fields, Field.markdown), "\n"))
+	}
+	if s.Quote != "" {
+		lines := strings.FieldsFunc(s.Quote, func(r rune) bool { return r == '\n' })
+		blocks = append(blocks, "> "+strings.Join(describeAll(lines, plain.Markdown), "  \n> "))
+	}
+	for _, p := range s.Pictures {
+		blocks = append(blocks, fmt.Sprintf("![%s](%s)", plain.Markdown(p.Caption), p.Path))
+	}
+	return blocks
+}
+
+func (f Field) markdown() string {
+	value := plain.Markdown(f.Value)
+	if f.Exact {
+		value = plain.MarkdownCode(f.Value)
+	}
+	// Between the asterisks the name does not start a line, so "+0.41" needs no escape.
+	name := plain.Markdown(f.Name)
+	if strings.HasPrefix(name, `\+`) || strings.HasPrefix(name, `\-`) {
+		name = name[1:]
+	}
+	return "- **" + name + "** " + value
+}

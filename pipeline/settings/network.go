@@ -1,0 +1,131 @@
+package settings
+
+import (
+	"errors"
+	"fmt"
+	"net"
+	"net/netip"
+	"net/url"
+	"slices"
+	"strings"
+	"time"
+)
+
+// Network says how Weir reaches targets and registries.
+type Network struct {
+	// Resolver is the host:port of the DNS server for all lookups of targets.
+	// Empty means the system's servers.
+	Resolver string `yaml:"resolver" env:"WEIR_RESOLVER"`
+	// AllowNets are private ranges that the guard lets through.
+	AllowNets []Net `yaml:"allow_nets" env:"WEIR_ALLOW_NETS"`
+	// Proxy is the URL of an HTTP or SOCKS5 exit for visits.
+	Proxy Secret `yaml:"proxy" env:"WEIR_PROXY"`
+	// CAFile holds PEM certificates to trust beside the system's.
+	CAFile string `yaml:"ca_file" env:"WEIR_CA_FILE"`
+	// Browser is the path of Chromium. Empty means the usual places.
+	Browser string `yaml:"browser" env:"WEIR_BROWSER"`
+
+	// RDAPBootstrap is the URL of IANA's dns.json.
+	RDAPBootstrap string `yaml:"rdap_bootstrap" env:"WEIR_RDAP_BOOTSTRAP"`
+	// WhoisServer is a host:port that takes every port-43 query in place of the registries.
+	WhoisServer string `yaml:"whois_server" env:"WEIR_WHOIS_SERVER"`
+	// RegistryInterval is the least time between requests to one registry.
+	RegistryInterval time.Duration `yaml:"registry_interval" env:"WEIR_REGISTRY_INTERVAL"`
+
+	// ASNLookup asks ASNZone, over DNS, who routes each address.
+	ASNLookup bool   `yaml:"asn_lookup" env:"WEIR_ASN_LOOKUP"`
+	ASNZone   string `yaml:"asn_zone"`
+	// ASNDatabase and CountryDatabase are mmdb files to consult instead.
+	ASNDatabase     string `yaml:"asn_database"`
+	CountryDatabase string `yaml:"country_database"`
+
+	// Contact is a mail address or URL of yours, put in the User-Agent sent to
+	// registries and feeds. Suspect sites never see it.
+	Contact string `yaml:"contact" env:"WEIR_CONTACT"`
+}
+
+// Net is a range in CIDR notation, or a single address.
+type Net struct{ netip.Prefix }
+
+// UnmarshalText implements [encoding.TextUnmarshaler].
+func (n *Net) UnmarshalText(text []byte) (err error) {
+	if addr, err := netip.ParseAddr(string(text)); err == nil {
+		n.Prefix = netip.PrefixFrom(addr, addr.BitLen())
+		return nil
+	}
+	if n.Prefix, err = netip.ParsePrefix(string(text)); err != nil {
+		return fmt.Errorf("%q is not a range such as 10.1.0.0/16", text)
+	}
+	return nil
+}
+
+// ProxyURL returns the proxy, or nil for none.
+func (n *Network) ProxyURL() *url.URL {
+	if n.Proxy == "" {
+		return nil
+	}
+	proxy, _ := url.Parse(string(n.Proxy)) // Checked by Load.
+	return proxy
+}
+
+// UserAgent is how Weir names itself to registries and feeds.
+func (n *Network) UserAgent() string {
+	if n.Contact == "" {
+		return "weir"
+	}
+	return "weir (" + n.Contact + ")"
+}
+
+func (n *Network) setDefaults(Paths) {
+	n.RDAPBootstrap = "https://data.iana.org/rdap/dns.json"
+	n.RegistryInterval = time.Second
+	n.ASNLookup = true
+	n.ASNZone = "asn.cymru.com"
+}
+
+func (n *Network) check() error {
+	if n.Proxy != "" {
+		proxy, err := url.Parse(string(n.Proxy))
+		if err != nil || proxy.Host == "" || !slices.Contains([]string{"http", "https", "socks5", "socks5h"}, proxy.Scheme) {
+			return errors.New("proxy (WEIR_PROXY) must be a URL such as socks5://127.0.0.1:9050 or http://proxy:3128")
+		}
+	}
+	return errors.Join(
+		completeAddress("resolver (WEIR_RESOLVER)", &n.Resolver, "53"),
+		completeAddress("whois_server (WEIR_WHOIS_SERVER)", &n.WhoisServer, "43"),
+		checkURL("rdap_bootstrap (WEIR_RDAP_BOOTSTRAP)", n.RDAPBootstrap),
+		checkPositive("registry_interval", n.RegistryInterval),
+	)
+}
+
+// completeAddress checks an optional host:port, and adds the port if it is missing.
+func completeAddress(name string, address *string, defaultPort string) error {
+	if *address == "" {
+		return nil
+	}
+	host, port, err := net.SplitHostPort(*address)
+	if err != nil {
+		host, port = strings.Trim(*address, "[]"), defaultPort
+	}
+	if _, err := net.LookupPort("tcp", port); err != nil || host == "" || strings.ContainsAny(host, "/ ") {
+		return fmt.Errorf("%s must be host:port, not %q", name, *address)
+	}
+	*address = net.JoinHostPort(host, port)
+	return nil
+}
+
+// checkURL checks an optional web address. It is not quoted, as it may hold a key.
+func checkURL(name, address string) error {
+	u, err := url.Parse(address)
+	if address != "" && (err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https") {
+		return fmt.Errorf("%s must be a URL that starts with http:// or https://", name)
+	}
+	return nil
+}
+
+func checkPositive[T int | float64 | time.Duration](name string, value T) error {
+	if value <= 0 {
+		return fmt.Errorf("%s must be more than 0, not %v", name, value)
+	}
+	return nil
+}
