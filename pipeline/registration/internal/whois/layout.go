@@ -22,7 +22,7 @@ var (
 	bracketed = pattern(`^(?:\w\.? +)?\[([^\]]+)\]\s*(.*)$`)
 	coloned   = pattern(`^([^:：]{1,60}?)[:：]+\s*(.*)$`)
 	spoken    = pattern(`(?i)^((?:record|domain|regist|creat|activat|expir)[\pL ]{0,30} on) +(\w.*\d.*)$`)
-	columned  = pattern(`^(\pL[\pL -]{1,40}?)(?:\s{2,}|\t|\.{3,}\s*)(\S.*)$`)
+	columned  = pattern(`^(\pL[\pL\d_ -]{1,40}?)(?:\s{2,}|\t|\.{3,}\s*)(\S.*)$`)
 	aside     = pattern(`\([^)]*\)`)
 )
 

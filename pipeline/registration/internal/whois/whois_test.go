@@ -183,3 +183,14 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+// BenchmarkLongestReply parses as much unhelpful text as a server may send.
+func BenchmarkLongestReply(b *testing.B) {
+	line := "Remarks: no limit on your queries, at any rate\n"
+	reply := []byte(strings.Repeat(line, 256<<10/len(line)))
+	for b.Loop() {
+		if _, err := Parse(reply, "heron.example"); err == nil {
+			b.Fatal("the reply was understood")
+		}
+	}
+}
