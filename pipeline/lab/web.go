@@ -30,8 +30,11 @@ func (l *Lab) Requests(host string) []Request {
 func (d *directory) record(host string, request Request) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	seen := append(d.requests[host], request)
-	d.requests[host] = seen[max(0, len(seen)-maxRequests):]
+	seen := d.requests[host]
+	if len(seen) == maxRequests {
+		seen = seen[1:]
+	}
+	d.requests[host] = append(seen, request)
 }
 
 func (l *Lab) startWeb() error {
