@@ -1,0 +1,23 @@
+// Returns a document's markup with its open shadow roots, and its charset. It
+// runs in a world of its own, where the page cannot have replaced any built-in.
+(limit) => {
+  const root = document.documentElement;
+  if (!root) return { markup: "", charset: document.characterSet };
+  const shadowRoots = [];
+  for (const pending = [document]; pending.length > 0; ) {
+    for (const element of pending.pop().querySelectorAll("*")) {
+      if (element.shadowRoot instanceof ShadowRoot) {
+        shadowRoots.push(element.shadowRoot);
+        pending.push(element.shadowRoot);
+      }
+    }
+  }
+  let markup = root.outerHTML;
+  if (shadowRoots.length > 0 && root.getHTML) {
+    const shell = root.cloneNode(false).outerHTML;
+    const end = shell.lastIndexOf("</");
+    markup = shell.slice(0, end) + root.getHTML({ shadowRoots }) + shell.slice(end);
+  }
+  if (document.doctype) markup = `<!DOCTYPE ${document.doctype.name}>` + markup;
+  return { markup: markup.slice(0, limit), charset: document.characterSet };
+}

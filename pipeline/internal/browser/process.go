@@ -1,0 +1,165 @@
+package browser
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"strings"
+	"sync"
+	"syscall"
+	"time"
+
+	"github.com/go-rod/rod/lib/cdp"
+	"github.com/go-rod/rod/lib/proto"
+)
+
+var errCrashed = errors.New("the browser crashed")
+
+// process is one run of Chromium.
+type process struct {
+	pid     int
+	version string // such as "156.0.8078.149"
+	client  *cdp.Client
+	// life ends when the process stops answering or is told to stop. gone is
+	// closed when it has exited and its profile is removed.
+	life context.Context
+	stop context.CancelFunc
+	gone chan struct{}
+
+	mu   sync.Mutex
+	tabs map[proto.TargetSessionID]*record
+}
+
+func launch(ctx context.Context, path string) (*process, error) {
+	profile, err := newProfile(path)
+	if err != nil {
+		return nil, fmt.Errorf("cannot make a folder for the browser: %w; set TMPDIR to a writable folder", err)
+	}
+	var complaints tail
+	cmd := exec.Command(path, flags(profile, os.Geteuid() == 0)...)
+	cmd.Env, cmd.Stderr, cmd.WaitDelay = environment(profile), &complaints, time.Second
+	// In a group of its own it is spared the terminal's Ctrl-C, and can be ended whole.
+	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
+	in, out, err := startPiped(cmd)
+	if err != nil {
+		_ = os.RemoveAll(profile)
+		return nil, fmt.Errorf("cannot start %s: %w", path, err)
+	}
+
+	p := &process{pid: cmd.Process.Pid, gone: make(chan struct{}), tabs: map[proto.TargetSessionID]*record{}}
+	p.life, p.stop = context.WithCancel(context.Background())
+	p.client = cdp.New().Start(&pipe{out: out, in: bufio.NewReaderSize(in, 64<<10)})
+	go p.dispatch()
+	go func() {
+		<-p.life.Done()
+		_ = syscall.Kill(-p.pid, syscall.SIGKILL) // before Wait, so the id cannot have been reused
+		_ = errors.Join(out.Close(), in.Close(), cmd.Wait())
+		_ = os.RemoveAll(profile) // what is left goes with the next run's sweep
+		close(p.gone)
+	}()
+
+	version, err := proto.BrowserGetVersion{}.Call(p.session(ctx, ""))
+	if err != nil {
+		p.stop()
+		<-p.gone
+		return nil, fmt.Errorf("%s did not start (%w)%s", path, err, complaints.explain())
+	}
+	_, p.version, _ = strings.Cut(version.Product, "/")
+	return p, nil
+}
+
+// startPiped starts Chromium reading on descriptor 3 and writing on 4, and returns our ends.
+func startPiped(cmd *exec.Cmd) (in, out *os.File, err error) {
+	theirIn, out, err := os.Pipe()
+	if err != nil {
+		return nil, nil, err
+	}
+	defer theirIn.Close()
+	in, theirOut, err := os.Pipe()
+	if err != nil {
+		return nil, nil, errors.Join(err, out.Close())
+	}
+	defer theirOut.Close()
+	cmd.ExtraFiles = []*os.File{theirIn, theirOut}
+	if err := cmd.Start(); err != nil {
+		return nil, nil, errors.Join(err, in.Close(), out.Close())
+	}
+	return in, out, nil
+}
+
+// dispatch hands each event to its tab's record, in order. Replies wait behind
+// events, so a record must never call the browser.
+func (p *process) dispatch() {
+	defer p.stop()
+	for event := range p.client.Event() {
+		p.mu.Lock()
+		r := p.tabs[proto.TargetSessionID(event.SessionID)]
+		p.mu.Unlock()
+		if r != nil {
+			r.take(event)
+		}
+	}
+}
+
+// listen sends a session's events to a record until the returned function is called.
+func (p *process) listen(id proto.TargetSessionID, r *record) (forget func()) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.tabs[id] = r
+	return func() {
+		p.mu.Lock()
+		defer p.mu.Unlock()
+		delete(p.tabs, id)
+	}
+}
+
+// session addresses one tab, or with no id the browser itself, for rod's proto package.
+type session struct {
+	process *process
+	ctx     context.Context
+	id      proto.TargetSessionID
+}
+
+func (p *process) session(ctx context.Context, id proto.TargetSessionID) session {
+	return session{p, ctx, id}
+}
+
+func (s session) GetContext() context.Context         { return s.ctx }
+func (s session) GetSessionID() proto.TargetSessionID { return s.id }
+
+// Call ends with the context or the process, whichever is first.
+func (s session) Call(ctx context.Context, id, method string, params any) ([]byte, error) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	defer context.AfterFunc(s.process.life, cancel)()
+	reply, err := s.process.client.Call(ctx, id, method, params)
+	if errors.Is(err, errCrashed) || err != nil && s.process.life.Err() != nil {
+		s.process.stop()
+		return nil, errCrashed
+	}
+	return reply, err
+}
+
+// tail keeps the end of Chromium's standard error. Read it only after Wait.
+type tail struct{ text []byte }
+
+func (t *tail) Write(data []byte) (int, error) {
+	t.text = append(t.text, data...)
+	t.text = t.text[max(0, len(t.text)-8192):]
+	return len(data), nil
+}
+
+func (t *tail) explain() string {
+	if bytes.Contains(t.text, []byte("No usable sandbox")) || bytes.Contains(t.text, []byte("Failed to move to new namespace")) {
+		return ": it has no usable sandbox; install chromium-sandbox or allow unprivileged user namespaces"
+	}
+	text := bytes.TrimSpace(t.text)
+	if len(text) == 0 {
+		return ": check that WEIR_BROWSER names Chromium or Chrome"
+	}
+	return fmt.Sprintf(": %.300s", text[bytes.LastIndexByte(text, '\n')+1:])
+}

@@ -1,0 +1,144 @@
+package browser
+
+import (
+	"cmp"
+	"context"
+	_ "embed"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/go-rod/rod/lib/proto"
+
+	"weir/pipeline/internal/fetch"
+)
+
+//go:embed settle.js
+var settleScript string
+
+const (
+	// requestGrace is how long one unfinished request holds up a parsed page.
+	requestGrace = 2 * time.Second
+	// settleLimit is how long a parsed page may go on changing before it is taken as it is.
+	settleLimit = 6 * time.Second
+	// restlessSteps is how often a page may change by itself, as a ticker does for ever.
+	restlessSteps = 5
+)
+
+// load opens an address and returns when the page has settled, failed or run
+// out of time. Patience bounds the wait for the first answer.
+func (t *tab) load(ctx context.Context, address string, patience time.Duration) {
+	r := t.record
+	r.update(func() { r.progress = progress{start: address, document: document{url: address}, busy: true} })
+	navigating, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	result, err := proto.PageNavigate{URL: address}.Call(t.session(navigating))
+	switch p := r.snapshot(); {
+	case err == nil && result.ErrorText != "" && p.document.response == nil:
+		r.update(func() { r.document.failure = result.ErrorText })
+		return
+	case err != nil && p.document.response == nil && len(p.hops) == 0:
+		if !errors.Is(err, context.DeadlineExceeded) {
+			r.update(func() { r.document.failure = err.Error() })
+		}
+		return
+	}
+	if err := t.settle(ctx); err != nil {
+		r.update(func() { r.overrun = cmp.Or(r.overrun, err.Error()) })
+	}
+}
+
+// settle waits until the page has loaded, its requests have ended, its timers
+// have run and it has stopped changing. The error says why it never did.
+func (t *tab) settle(ctx context.Context) error {
+	for restless := 0; ; {
+		p := t.record.snapshot()
+		parsed := !p.document.parsedAt.IsZero()
+		grace := requestGrace - time.Since(t.record.lastRequest())
+		switch {
+		case p.overrun != "" || p.crashed || t.process.life.Err() != nil:
+			return nil
+		case ctx.Err() != nil:
+			return errors.New("the page was still loading at the deadline")
+		case p.document.failure != "" && !p.busy && !p.document.shown:
+			return nil
+		case parsed && time.Since(p.document.parsedAt) > settleLimit:
+			return nil
+		case !p.document.shown || !parsed && p.busy:
+			t.awaitNews(ctx, settleLimit)
+			continue
+		case grace > 0:
+			t.awaitNews(ctx, min(grace, settleLimit-time.Since(p.document.parsedAt)))
+			continue
+		}
+
+		turn, err := t.step(ctx)
+		after := t.record.snapshot()
+		switch {
+		case after.document.request != p.document.request:
+		case errors.Is(err, context.DeadlineExceeded):
+			return errors.New("a script on the page never finished")
+		case after.activity != p.activity || turn.More:
+		case turn.Changed && restless < restlessSteps:
+			restless++
+		case after.refresh != "" && !turn.Asks && after.leaving == "":
+			// From inside the page, so that the page's own limits apply.
+			to, _ := json.Marshal(after.refresh) // a string always encodes
+			if t.evaluate(ctx, 0, fmt.Sprintf("location.replace(%s)", to), nil) != nil && t.record.snapshot().activity == after.activity {
+				return nil
+			}
+		case after.leaving != "" && restless < restlessSteps:
+			// The request follows in a moment, unless Chromium forbids it.
+			restless++
+			t.awaitNews(ctx, 100*time.Millisecond)
+		default:
+			return nil
+		}
+	}
+}
+
+func (t *tab) awaitNews(ctx context.Context, limit time.Duration) {
+	select {
+	case <-t.record.changed:
+	case <-time.After(limit):
+	case <-t.process.life.Done():
+	case <-ctx.Done():
+	}
+}
+
+// turn is settle.js's answer.
+type turn struct {
+	Asks    bool `json:"asks"`
+	More    bool `json:"more"`
+	Changed bool `json:"changed"`
+}
+
+func (t *tab) step(ctx context.Context) (next turn, err error) {
+	ctx, cancel := context.WithTimeout(ctx, settleLimit)
+	defer cancel()
+	err = t.evaluate(ctx, 0, fmt.Sprintf("%s(%d)", t.probe, fetch.MaxRedirectDelay.Milliseconds()), &next)
+	return next, err
+}
+
+// evaluate runs an expression in a world, 0 being the page's own, and decodes its value.
+func (t *tab) evaluate(ctx context.Context, world proto.RuntimeExecutionContextID, expression string, value any) error {
+	request := proto.RuntimeEvaluate{Expression: expression, ContextID: world, ReturnByValue: true, AwaitPromise: true}
+	data, err := t.session(ctx).Call(ctx, string(t.id), request.ProtoReq(), request)
+	if err != nil {
+		return err
+	}
+	var reply struct {
+		Result           struct{ Value json.RawMessage }
+		ExceptionDetails *struct{ Text string }
+	}
+	switch err := json.Unmarshal(data, &reply); {
+	case err != nil:
+		return err
+	case reply.ExceptionDetails != nil:
+		return errors.New(reply.ExceptionDetails.Text)
+	case value == nil:
+		return nil
+	}
+	return json.Unmarshal(reply.Result.Value, value)
+}
