@@ -66,8 +66,10 @@ func TestParseFields(t *testing.T) {
 	if want := []string{"http", "user:pw", "login.example.com", "8080", "/a?b"}; !slices.Equal(fields, want) || got.Bare {
 		t.Errorf("got %q, bare %v; want %q", fields, got.Bare, want)
 	}
-	if got := mustParse(t, "http://[2001:db8::1]/"); got.Host != "2001:db8::1" || !got.IP.Is6() || got.Site != got.Host {
-		t.Errorf("got %+v", got)
+	for text, want := range map[string]string{"http://[2001:db8::1]/": "2001:db8::1", "192.0.2.1": "192.0.2.1", "http://192.0.2.1/a": "192.0.2.1"} {
+		if got := mustParse(t, text); got.Host != want || got.IP.String() != want || got.Site != want || got.Registrable != "" {
+			t.Errorf("%s: got %+v", text, got)
+		}
 	}
 }
 

@@ -26,7 +26,6 @@ func (t *Target) readPlain(text string) bool {
 		return false
 	}
 	*t = Target{URL: text, Scheme: scheme, Bare: bare, Host: rest[:end], Path: "/"}
-	// A known top-level domain also rules out every spelling of an address.
 	if !t.place() || t.Host == t.Suffix {
 		return false
 	}
@@ -56,7 +55,8 @@ func plainHostEnd(s string) int {
 		}
 		start = i + 1
 	}
-	if i > maxHost || !isPlainLabel(s[start:i]) {
+	// A last label that starts with a letter rules out every spelling of an address.
+	if i > maxHost || !isPlainLabel(s[start:i]) || s[start] < 'a' {
 		return 0
 	}
 	return i
