@@ -1,0 +1,87 @@
+package intake
+
+import (
+	"encoding/base64"
+	"strings"
+
+	"golang.org/x/net/html"
+	"golang.org/x/net/html/atom"
+
+	"weir/pipeline/target"
+)
+
+// htmlBody is what the HTML part of a message leads to.
+type htmlBody struct {
+	links []target.Target
+	// text is what the reader sees outside links. The text of a link is left out:
+	// it is the decoy, and often the brand's real address.
+	text strings.Builder
+	// images holds the pictures embedded as data: URLs. Remote ones are never fetched.
+	images [][]byte
+	base   string
+}
+
+// scanHTML builds no tree, so depth costs nothing.
+func scanHTML(source string) *htmlBody {
+	body := new(htmlBody)
+	tokens := html.NewTokenizer(strings.NewReader(source))
+	inLink, inCode := false, false
+	for tokens.Next() != html.ErrorToken {
+		token := tokens.Token()
+		switch token.Type {
+		case html.TextToken:
+			if !inLink && !inCode {
+				body.text.WriteString(token.Data)
+			}
+		case html.StartTagToken, html.SelfClosingTagToken, html.EndTagToken:
+			before := len(body.links)
+			body.addTag(token)
+			inCode = token.Type == html.StartTagToken && (token.DataAtom == atom.Style || token.DataAtom == atom.Script)
+			switch token.DataAtom {
+			case atom.A:
+				inLink = len(body.links) > before
+				if inLink {
+					body.text.WriteByte(' ')
+				}
+			case atom.B, atom.I, atom.U, atom.Em, atom.Strong, atom.Span, atom.Font, atom.Wbr:
+			default:
+				body.text.WriteByte('\n')
+			}
+		}
+	}
+	return body
+}
+
+func (b *htmlBody) addTag(tag html.Token) {
+	for _, attribute := range tag.Attr {
+		value := strings.TrimSpace(attribute.Val)
+		switch key := attribute.Key; {
+		case key == "href" && tag.DataAtom == atom.Base:
+			b.base = value
+		case key == "href" && tag.DataAtom != atom.Link, key == "action", key == "formaction",
+			key == "src" && (tag.DataAtom == atom.Iframe || tag.DataAtom == atom.Frame):
+			b.addLink(value)
+		case key == "content" && tag.DataAtom == atom.Meta:
+			if before, link, ok := strings.Cut(value, "="); ok && strings.HasSuffix(fold(before), "url") {
+				b.addLink(strings.Trim(link, `'" `))
+			}
+		case key == "src" && strings.HasPrefix(value, "data:"):
+			_, encoded, _ := strings.Cut(value, ";base64,")
+			if picture, err := base64.RawStdEncoding.DecodeString(strings.TrimRight(strings.Join(strings.Fields(encoded), ""), "=")); err == nil {
+				b.images = append(b.images, picture)
+			}
+		}
+	}
+}
+
+// addLink passes over what leads to no site: mailto:, tel:, cid: and #anchors.
+func (b *htmlBody) addLink(ref string) {
+	if b.base != "" {
+		if resolved, err := target.Resolve(b.base, ref); err == nil {
+			ref = resolved
+		}
+	}
+	if link, ok := asTarget(ref); ok {
+		b.links = append(b.links, link)
+	}
+}

@@ -1,0 +1,84 @@
+package intake
+
+import (
+	"fmt"
+	"io"
+)
+
+// The limits are stated in docs/input.md.
+const (
+	maxFile = 4 << 30
+	maxLine = 1 << 20
+	// maxWhole bounds what must be in memory at once: a workbook, a message, one JSON value.
+	maxWhole = 64 << 20
+
+	// Archives may expand to freeExpansion, and beyond it to maxRatio times their
+	// size. Lists of names shrink about fourfold, and sheets about twentyfold.
+	freeExpansion = 32 << 20
+	maxRatio      = 200
+	maxNesting    = 4
+	maxMembers    = 10_000
+	maxWorkbook   = 1 << 30
+
+	maxForwards  = 8
+	maxMailParts = 1000
+	maxImages    = 50
+	maxPixels    = 25_000_000
+)
+
+var (
+	errFileSize  = fmt.Errorf("it holds more than %d GiB; split it", maxFile>>30)
+	errLineSize  = fmt.Errorf("the line is longer than %d MiB; put one target on each line", maxLine>>20)
+	errExpansion = fmt.Errorf("it expands to more than %d times its size, as a decompression bomb does; if you trust it, unpack it first", maxRatio)
+)
+
+// A budget counts the bytes of one input, before and after decompression.
+type budget struct{ raw, expanded int64 }
+
+func (b *budget) check() error {
+	switch {
+	case b.raw > maxFile || b.expanded > maxFile:
+		return errFileSize
+	case b.expanded > freeExpansion && b.expanded > maxRatio*b.raw:
+		return errExpansion
+	}
+	return nil
+}
+
+// metered charges what is read to one of a budget's counts.
+type metered struct {
+	r      io.Reader
+	budget *budget
+	count  *int64
+	// format names the compression, for the error when the stream is damaged.
+	format string
+}
+
+func (m metered) Read(p []byte) (int, error) {
+	n, err := m.r.Read(p)
+	*m.count += int64(n)
+	if over := m.budget.check(); over != nil {
+		return 0, over
+	}
+	if err != nil && err != io.EOF && m.format != "" {
+		err = damaged(m.format, err)
+	}
+	return n, err
+}
+
+func damaged(format string, cause error) error {
+	return fmt.Errorf("the %s data is cut off or damaged (%w); download or export it again", format, cause)
+}
+
+// readWhole reads something that cannot be streamed.
+func readWhole(r io.Reader, what string) ([]byte, error) {
+	data, err := io.ReadAll(io.LimitReader(r, maxWhole+1))
+	if len(data) > maxWhole {
+		return nil, tooLarge(what)
+	}
+	return data, err
+}
+
+func tooLarge(what string) error {
+	return fmt.Errorf("%s is larger than %d MiB; split it, or give the targets as a plain list", what, maxWhole>>20)
+}

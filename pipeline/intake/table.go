@@ -1,0 +1,136 @@
+package intake
+
+import (
+	"io"
+	"iter"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// Record is one row of a table, with its cells trimmed.
+type Record struct {
+	// File and Line are as in [Row].
+	File string
+	Line int
+	// Header is nil when the table has none. It is shared, and must not be changed.
+	// For JSON it holds this record's keys, nested ones joined by dots.
+	Header []string
+	// Fields may be more or fewer than Header. A JSON array is one field, with
+	// an element on each line.
+	Fields []string
+
+	// fault is set in place of Fields for a row that could not be read.
+	fault error
+}
+
+// Get returns the cell under the first of names that the header has, or "".
+// Case, spaces and punctuation in names do not count.
+func (r Record) Get(names ...string) string {
+	for _, name := range names {
+		if i := r.index(name); i >= 0 {
+			return r.field(i)
+		}
+	}
+	return ""
+}
+
+func (r Record) index(name string) int {
+	if i := slices.Index(r.Header, name); i >= 0 {
+		return i
+	}
+	if name = fold(name); name == "" {
+		return -1
+	}
+	return slices.IndexFunc(r.Header, func(h string) bool { return fold(h) == name })
+}
+
+func (r Record) field(i int) string {
+	if i < 0 || i >= len(r.Fields) {
+		return ""
+	}
+	return r.Fields[i]
+}
+
+// fold keeps a name's letters and digits, in lower case.
+func fold(name string) string {
+	return strings.Map(func(r rune) rune {
+		if !unicode.IsLetter(r) && !unicode.IsDigit(r) {
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, name)
+}
+
+// Table yields the records in r, without titles, headers, comments and empty
+// rows. Each entry of a plain list is a record of one field.
+func Table(r io.Reader, opts Options) iter.Seq2[Record, error] {
+	return func(yield func(Record, error) bool) {
+		out := sink[Record](yield)
+		out.drain(r, opts, func(d document) error {
+			switch {
+			case d.list != nil:
+				return d.eachEntry(
+					func(line int, text string) error {
+						return out.put(Record{File: d.name, Line: line, Fields: []string{text}})
+					},
+					func(line int) error { return out.reject(d, line, errLineSize) },
+				)
+			case d.mail != nil:
+				return unusablef("it is a mail message; give a table or a list")
+			}
+			return d.readRecords(out)
+		})
+	}
+}
+
+func (d document) readRecords(out sink[Record]) error {
+	for record, err := range d.records {
+		if err != nil {
+			return err
+		}
+		if record.File = d.name; record.fault != nil {
+			err = out.reject(d, record.Line, record.fault)
+		} else {
+			err = out.put(record)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// lookAhead passes records to use, but first shows the leading ones to decide,
+// which returns those of them to keep. It gathers a full sample unless enough
+// says that fewer will do.
+func lookAhead(records iter.Seq2[Record, error], enough func([]Record) bool, decide func([]Record) ([]Record, error), use func(Record) error) error {
+	var first []Record
+	decided := false
+	flush := func() error {
+		decided = true
+		kept, err := decide(first)
+		for i := 0; err == nil && i < len(kept); i++ {
+			err = use(kept[i])
+		}
+		return err
+	}
+	for record, err := range records {
+		switch {
+		case err != nil:
+		case decided:
+			err = use(record)
+		default:
+			if first = append(first, record); len(first) == sampleSize || enough(first) {
+				err = flush()
+			}
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if decided {
+		return nil
+	}
+	return flush()
+}
