@@ -42,8 +42,10 @@ type Page struct {
 	// phone number, as the first step of a login does.
 	AsksAccount bool `json:"asks_account"`
 	// Unmasked is the label of a plain text field that takes a password. Site
-	// builders forbid password fields, so their abusers make do with these.
+	// builders forbid password fields, so their abusers make do with these,
+	// and Misspelt is set when they bent the label too, to get past a filter.
 	Unmasked string   `json:"unmasked_password,omitempty"`
+	Misspelt bool     `json:"unmasked_misspelt,omitempty"`
 	Frames   []string `json:"frames"`
 	// Forward is where the page sends its visitor unasked, when the visit did not follow.
 	Forward string `json:"forward,omitempty"`

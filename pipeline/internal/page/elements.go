@@ -42,6 +42,8 @@ func (s *scanner) collect(e *element) {
 	case atom.Input, atom.Textarea, atom.Button:
 		s.control(e)
 	}
+	// Site builders keep the markup that a customer embeds in an attribute until it is framed.
+	s.inlineFrames = note(s.inlineFrames, e.attr("data-code"))
 	if e.inLogo {
 		s.logo(e.attr("aria-label"))
 	}
@@ -99,6 +101,8 @@ func (s *scanner) meta(e *element) {
 	switch strings.ToLower(e.attr("property") + e.attr("name") + e.attr("http-equiv")) {
 	case "og:site_name", "application-name":
 		s.siteName = tidy(content)
+	case "og:title":
+		s.sharedTitle = tidy(content)
 	case "og:url":
 		if s.canonical == "" {
 			s.canonical = content

@@ -2,6 +2,7 @@ package page
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 	"sync"
 	"unicode"
@@ -82,7 +83,7 @@ func (f field) caption() string {
 // asks returns the secret that a field takes, or else whether it takes the
 // name of an account.
 func (f field) asks() (secret facts.Secret, account bool) {
-	found := fieldWords().Find(phrase.Fold(f.caption()+" | "+f.hint) + " | " + phrase.FoldIdentifier(f.name))
+	found := fieldWords().Find(phrase.FoldLines(f.caption()+"\n"+f.hint) + phrase.FoldIdentifier(f.name))
 	has := func(s facts.Secret) bool { return found.Has(string(s)) }
 	account = f.kind == "email" || strings.Contains(f.autocomplete, "username") || found.Has("account")
 	switch {
@@ -109,7 +110,7 @@ func (f field) asks() (secret facts.Secret, account bool) {
 }
 
 func (f field) takesPhrase() bool {
-	return strings.Contains(strings.ToLower(f.name+f.caption()), "phrase") && !strings.Contains(strings.ToLower(f.name+f.caption()), "paraphrase")
+	return slices.Contains(phrase.FoldIdentifier(f.name+" "+f.caption()).Words(), "phrase")
 }
 
 // isPasswordCaption reports whether a caption is little more than a word for
@@ -132,6 +133,12 @@ func isPasswordCaption(caption string) bool {
 	}
 	starred := strings.Contains(caption, "**") && word[0] == 'p' && len(word)+phrase.Edits(word, "password") == len("password")
 	return starred || phrase.Edits(word, "password") <= 2 || phrase.Edits(word, "motdepasse") <= 2
+}
+
+// isBent reports whether a password caption is not spelt as in any language.
+func isBent(caption string) bool {
+	word := fieldWords().Find(phrase.Fold(caption)).First(string(facts.SecretPassword))
+	return word == "" || word == "password" && !strings.Contains(strings.ToLower(caption), word)
 }
 
 var unbend = sync.OnceValue(func() *strings.Replacer {

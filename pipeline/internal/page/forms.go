@@ -69,6 +69,7 @@ func readForms(p *facts.Page, docs []*document, here place) {
 		}
 	}
 	slices.Sort(p.Asks)
+	p.Misspelt = p.Unmasked != "" && isBent(p.Unmasked)
 }
 
 func (f form) fact(at, here place, asks []facts.Secret) facts.Form {

@@ -34,7 +34,7 @@ func readIdentity(docs []*document, here place) facts.Identity {
 
 // copyright returns the last notice on the page, with the words on either side.
 func copyright(text string) string {
-	for _, sign := range []string{"©", "Ⓒ", "Copyright ", "copyright 2", "(c) 2", "(C) 2"} {
+	for _, sign := range []string{"©", "Ⓒ", "ⓒ", "Copyright ", "copyright 2", "(c) 2", "(C) 2"} {
 		if at := strings.LastIndex(text, sign); at >= 0 {
 			start := strings.LastIndexByte(text[:at], '\n') + 1
 			if at-start > maxLogoName {

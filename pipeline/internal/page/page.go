@@ -4,6 +4,7 @@
 package page
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -80,6 +81,9 @@ func documents(c facts.Capture, here place) []*document {
 		}
 		add(frame.DOM, at)
 	}
+	if c.DOM == "" && countWords(docs[0].visibleText()) < 5 {
+		add(appMarkup(docs[0]), here)
+	}
 	for i := 0; c.DOM == "" && i < len(docs); i++ {
 		for _, inner := range append(docs[i].inlineFrames, packedMarkup(docs[i].scripts)...) {
 			add(inner, docs[i].at)
@@ -91,9 +95,7 @@ func documents(c facts.Capture, here place) []*document {
 func readText(docs []*document) (title, text string, words int) {
 	var all strings.Builder
 	for _, d := range docs {
-		if title == "" {
-			title = d.title
-		}
+		title = cmp.Or(title, d.title, d.sharedTitle)
 		for line := range strings.Lines(d.visibleText()) {
 			if line = strings.TrimSpace(line); line == "" {
 				continue

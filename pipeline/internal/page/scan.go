@@ -12,10 +12,10 @@ import (
 
 // document is what one pass over a piece of markup collects.
 type document struct {
-	at       place
-	title    string
-	siteName string
-	language string
+	at                    place
+	title                 string
+	siteName, sharedTitle string
+	language              string
 	// text has a line to each block; shown leaves out what is marked hidden.
 	text, shown []byte
 	tags        []string
@@ -26,7 +26,7 @@ type document struct {
 	links, assets      []string
 	frames             []string
 	inlineFrames       []string
-	scripts            []string
+	scripts, data      []string
 	scripted, picture  bool
 
 	forms  []form
@@ -153,7 +153,9 @@ func (s *scanner) closeFrom(depth int) {
 func (s *scanner) words(text []byte) {
 	switch e := s.top(); {
 	case e.DataAtom == atom.Script:
-		if !strings.Contains(e.attr("type"), "json") {
+		if kind := e.attr("type"); kind == "application/json" {
+			s.data = append(s.data, string(text))
+		} else if !strings.Contains(kind, "json") {
 			s.scripts = append(s.scripts, string(text))
 		}
 	case e.DataAtom == atom.Title && !e.inSVG:

@@ -23,6 +23,9 @@ func obfuscation(scripts []string) []string {
 			len(code) > 1000 && len(packedMarkup([]string{script})) > 0 {
 			tricks = note(tricks, "writes the page from encoded text")
 		}
+		if has("newblob(") && has("text/html") && has("atob(") {
+			tricks = note(tricks, "writes the page from encoded text")
+		}
 		if has("eval(atob(", "eval(unescape(", "eval(decodeuricomponent(", "eval(string.fromcharcode(", "function(atob(") {
 			tricks = note(tricks, "runs encoded code")
 		}
@@ -46,7 +49,7 @@ func obfuscation(scripts []string) []string {
 func packedMarkup(scripts []string) []string {
 	var documents []string
 	for _, script := range scripts {
-		if !containsAny(script, []string{"document.write", "innerHTML", "eval("}) {
+		if !containsAny(script, []string{"document.write", "innerHTML", "eval(", "Blob("}) {
 			continue
 		}
 		for _, text := range unpack(script) {
@@ -58,7 +61,7 @@ func packedMarkup(scripts []string) []string {
 	return documents
 }
 
-// unpack decodes the strings of a script that are in base64 or mostly escapes.
+// unpack decodes the strings of a script that are in base64 or full of escapes.
 func unpack(script string) []string {
 	var decoded []string
 	for text := range strings.FieldsFuncSeq(script, func(r rune) bool { return r == '"' || r == '\'' || r == '`' }) {
@@ -67,7 +70,7 @@ func unpack(script string) []string {
 		}
 		if raw, err := base64.RawStdEncoding.DecodeString(strings.TrimRight(text, "=")); err == nil {
 			decoded = append(decoded, string(raw))
-		} else if plain := unescape(text); len(plain) < len(text)*9/10 {
+		} else if plain := unescape(text); len(plain) <= len(text)-minPacked {
 			decoded = append(decoded, plain)
 		}
 	}

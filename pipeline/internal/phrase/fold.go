@@ -60,6 +60,15 @@ func Fold(text string) Folded {
 	return Folded(out)
 }
 
+// FoldLines folds each line on its own, and keeps a phrase from matching across two.
+func FoldLines(text string) Folded {
+	var out strings.Builder
+	for line := range strings.Lines(text) {
+		out.WriteString(string(Fold(line)) + " | ")
+	}
+	return Folded(out.String())
+}
+
 func plainLetter(r rune) rune {
 	r = unicode.ToLower(r)
 	if r >= utf8.RuneSelf {

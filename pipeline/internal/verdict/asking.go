@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"weir/pipeline/facts"
-	"weir/pipeline/internal/phrase"
 	"weir/pipeline/target"
 )
 
@@ -19,20 +18,22 @@ func seedPhrase(s *scene) findings {
 }
 
 func unmaskedPassword(s *scene) findings {
-	label := s.page.Unmasked
-	if label == "" {
+	f := found("unmasked_password", 0.1, "A plain text field labelled %q takes a password.", s.page.Unmasked).as(facts.LabelCredentialHarvest)
+	switch {
+	case s.page.Unmasked == "":
 		return nil
+	case s.page.Misspelt && (s.borrowed() || s.words < shortPage):
+		f.weight, f.proves = 0.7, true
+	case s.borrowed():
+		f.weight, f.proves = 0.55, true
 	}
-	if bent := !strings.Contains(strings.ToLower(label), "password") && phrase.Edits(phrase.Fold(label).Joined(), "password") <= 5; s.borrowed() || bent && s.words < shortPage {
-		return findings{found("unmasked_password", 0.7, "A plain text field labelled %q takes a password, as no real login does.", label).proof().as(facts.LabelCredentialHarvest)}
-	}
-	return findings{found("unmasked_password", 0.1, "A plain text field labelled %q takes a password.", label)}
+	return findings{f}
 }
 
 // bareLogin weighs the setting of a request for a secret. The request itself is
 // no evidence: half the web has a login page.
 func bareLogin(s *scene) (fs findings) {
-	if !s.secretive() {
+	if !s.secretive() && (!s.signsIn || s.words > shortPage || s.page.Links.Internal > 5) {
 		return nil
 	}
 	add := func(f finding) { fs = append(fs, f.as(s.theft())) }
@@ -47,6 +48,8 @@ func bareLogin(s *scene) (fs findings) {
 	switch {
 	case isFileStore(s.final.Host):
 		add(found("login_in_file_store", 0.55, "The page asks for %s from a file store, where no site can check one.", s.wanted()).proof())
+	case isPlanted(s.final.Path):
+		add(found("login_in_system_folder", 0.5, "The page asks for %s from a folder that holds no pages unless the site was broken into.", s.wanted()).proof())
 	case s.borrowed() && !s.selfNamed:
 		add(found("login_on_free_host", 0.25, "The page asks for %s on %s, and does not go by its own name.", s.wanted(), s.final.Platform.Name))
 	}
@@ -60,6 +63,11 @@ func bareLogin(s *scene) (fs findings) {
 		fs = append(fs, found("asks_secret", 0, "The page asks for %s, as any login or checkout does.", s.wanted()))
 	}
 	return fs
+}
+
+func isPlanted(address string) bool {
+	path, _, _ := strings.Cut(strings.ToLower(address), "?")
+	return slices.ContainsFunc(systemFolders(), func(folder string) bool { return strings.Contains(path, folder) })
 }
 
 // dropPoints weighs where the answers go. A form service behind a contact form is ordinary.
@@ -93,7 +101,7 @@ func kitCode(s *scene) (fs findings) {
 	suspect := (s.secretive() || s.signsIn || s.shown.id != "") && s.words < longPage
 	if tricks := s.page.Obfuscation; len(tricks) > 0 {
 		hidesPage := slices.Contains(tricks, "writes the page from encoded text")
-		f := found("obfuscated_script", pick(hidesPage, 0.35, 0.08)+pick(suspect, 0.15, 0), "A script %s.", series(tricks))
+		f := found("obfuscated_script", pick(hidesPage, 0.35, pick(s.words < 5, 0.2, 0.08))+pick(suspect, 0.15, 0), "A script %s.", series(tricks))
 		f.proves = hidesPage && suspect
 		fs = append(fs, f)
 	}

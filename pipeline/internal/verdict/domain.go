@@ -7,7 +7,10 @@ import (
 	"weir/pipeline/facts"
 )
 
-const day = 24 * time.Hour
+const (
+	day  = 24 * time.Hour
+	year = 365 * day
+)
 
 // age returns how long the domain has been registered, if that is known.
 func (s *scene) age() (time.Duration, bool) {
@@ -23,7 +26,7 @@ func (s *scene) age() (time.Duration, bool) {
 // established reports whether the final site is popular or has stood for years.
 func (s *scene) established() bool {
 	age, known := s.age()
-	return s.final.Site == s.start.Site && s.final.Platform.Kind == "" && (s.seen.Standing.Rank > 0 || known && age > 3*365*day)
+	return s.final.Site == s.start.Site && s.final.Platform.Kind == "" && (s.seen.Standing.Rank > 0 || known && age > 3*year)
 }
 
 func registration(s *scene) (fs findings) {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"weir/pipeline/facts"
 	"weir/pipeline/internal/phrase"
@@ -32,16 +33,21 @@ func impersonation(s *scene) findings {
 	}
 	presents += fmt.Sprintf(" on %s, which is not known to be %s's", s.final.Host, name)
 	var f finding
+	entrance := cmp.Or(s.titleSays.First("sign in"), s.titleSays.First("entrance"))
 	switch payment := s.said.First("payment"); {
+	case s.lodgesWithBrand() && !s.secretive():
+		return nil
 	case s.mayBeOwn():
 		f = found("brand_unlisted_domain", 0.15, "%s, though it may be one of its other sites.", presents)
-	case asks:
+	case len(s.asks) > 0 || s.signsIn && (sure || s.words < shortPage):
 		f = found("brand_asks_secret", pick(sure, 0.8, 0.55), "%s, and asks for %s.", presents, s.wanted()).proof().as(s.theft())
 	case payment != "" && s.words < longPage:
 		f = found("brand_asks_payment", pick(sure, 0.6, 0.35), "%s, and asks for a payment (%q).", presents, payment).proof().as(facts.LabelFakePayments)
+	case sure && entrance != "" && s.shown.points[inTitle] >= likely:
+		f = found("brand_entrance", pick(s.borrowed(), 0.72, 0.55), "%s, and its title offers a way in (%q).", presents, entrance).proof().as(facts.LabelImpersonation)
 	case s.borrowed() || s.seen.Lexical.Brand == s.shown.id:
 		f = found("brand_presented", pick(sure, 0.55, 0.3), "%s.", presents).as(facts.LabelImpersonation)
-		f.proves = sure
+		f.proves = sure || s.seen.Lexical.Brand == s.shown.id && s.shown.points[inTitle] > 0
 	default:
 		f = found("brand_presented", pick(sure, 0.4, 0.2), "%s.", presents).as(facts.LabelImpersonation)
 		f.proves = sure && s.seen.Lexical.Score >= s.thresholds.Suspected
@@ -50,12 +56,21 @@ func impersonation(s *scene) findings {
 }
 
 // mayBeOwn reports whether the site could be one of the shown brand's that its
-// pack leaves out: it is the bare name, and a whole site or a long-standing one.
+// pack leaves out: the bare name, long registered or under a country's own suffix.
 func (s *scene) mayBeOwn() bool {
 	b, _ := s.brands.Get(s.shown.id)
 	label := siteLabel(s.final.Site)
 	sameName := label == b.ID || slices.ContainsFunc(b.Domains, func(domain string) bool { return siteLabel(domain) == label })
-	return sameName && s.established()
+	tld := s.final.Suffix[strings.LastIndexByte(s.final.Suffix, '.')+1:]
+	age, known := s.age()
+	national := len(tld) == 2 && !isOpenCCTLD(tld) && s.final.Platform.Kind == "" && (!known || age > year)
+	return sameName && (national || s.established())
+}
+
+// lodgesWithBrand reports whether the page is user content on the shown brand's
+// own site, such as a shared file, which rightly bears that brand.
+func (s *scene) lodgesWithBrand() bool {
+	return !s.final.Tenant() && s.brands.Owns(s.shown.id, parseHost(s.final.Registrable))
 }
 
 func pick(condition bool, yes, no float64) float64 {
@@ -98,7 +113,7 @@ func resemblance(s *scene) findings {
 // copied catches the clone of a site that no pack knows: the page goes by
 // another site's name and still leans on that site.
 func copied(s *scene) findings {
-	if s.shown.id != "" || s.selfNamed || s.final.Host == "" || !s.secretive() && !s.signsIn {
+	if s.shown.id != "" || s.selfNamed || s.final.Host == "" || !s.secretive() && !s.signsIn || s.page.Links.Internal > 20 {
 		return nil
 	}
 	id, links := s.page.Identity, s.page.Links
@@ -118,7 +133,7 @@ func copied(s *scene) findings {
 
 // disguise finds words written to get past filters while a person still reads them.
 func disguise(s *scene) findings {
-	if s.shown.disguise != "" && s.shown.points[inTitle]+s.shown.points[inHeading] > 0 {
+	if s.shown.disguise != "" && !s.mayBeOwn() {
 		return findings{found("disguised_brand", 0.5, "The page disguises the name %s, in %q.", s.name(s.shown.id), s.shown.disguise).proof().as(facts.LabelImpersonation)}
 	}
 	word := phrase.Disguised(s.page.Title)

@@ -12,6 +12,7 @@ import (
 var (
 	isPublicHost = hostList("pages/public-hosts.txt")
 	isFileStore  = hostList("pages/file-stores.txt")
+	isOpenCCTLD  = hostList("pages/open-cctlds.txt")
 )
 
 // hostList returns a test for the hosts in a list and their subdomains.
@@ -31,6 +32,9 @@ func parseHost(host string) target.Target {
 	return t
 }
 
-var programExtensions = sync.OnceValue(func() []string { return words("pages/programs.txt") })
+var (
+	programExtensions = sync.OnceValue(func() []string { return words("pages/programs.txt") })
+	systemFolders     = sync.OnceValue(func() []string { return words("pages/system-folders.txt") })
+)
 
 func words(asset string) []string { return strings.Fields(strings.Join(assets.Lines(asset), " ")) }

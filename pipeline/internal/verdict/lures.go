@@ -46,7 +46,8 @@ func lures(s *scene) findings {
 	}
 	said = said[:min(len(said), 3)]
 	weight := 0.08 + 0.14*float64(len(said))
-	if s.words > longPage || s.shown.id == "" && s.selfNamed && s.page.Links.Internal >= 5 {
+	ownSite := s.shown.id == "" && s.selfNamed && s.page.Links.Internal >= 5 && (!s.borrowed() || len(said) == 1)
+	if ownSite || s.titleSays.Has("article") || s.words > longPage && (len(said) < 3 || s.page.Links.Internal >= 10) {
 		weight /= 4
 	}
 	f := found("lure_"+best.kind, weight, "The page %s: %s.", best.story, quoted(said)).as(best.label)

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"weir/pipeline/brand"
 	"weir/pipeline/facts"
 	"weir/pipeline/internal/phrase"
 	"weir/pipeline/likeness"
@@ -24,7 +25,7 @@ type presented struct {
 // A brand is shown from likely points, and beyond doubt from certain.
 const (
 	likely  = 0.55
-	certain = 0.9
+	certain = 0.85
 )
 
 // The parts of a page, as a description names them.
@@ -57,7 +58,7 @@ func (p presented) total() (sum float64) {
 	for _, part := range p.parts() {
 		sum += p.points[part]
 	}
-	if !p.named && len(p.points) < 2 {
+	if !p.named && len(p.points) < 2 && p.disguise == "" {
 		return min(sum, likely)
 	}
 	return sum
@@ -89,21 +90,46 @@ func (s *scene) presents() presented {
 			c.add(id, inAddress, 0.35, true)
 		}
 	}
+	// A platform signs its tenants' pages.
+	if !s.secretive() {
+		delete(c, brand.ID(s.final.Platform.Name))
+	}
 	var best presented
 	for _, p := range c {
 		if cmp.Or(cmp.Compare(p.total(), best.total()), cmp.Compare(best.id, p.id)) > 0 {
 			best = *p
 		}
 	}
-	need := likely
-	if s.selfNamed && best.id != s.seen.Lexical.Brand && best.id != s.owner && !s.borrowed() {
-		// The page has a name of its own, so it is more likely about the brand.
-		need = certain + likely
-	}
-	if best.total() < need {
+	if best.total() < s.pointsNeeded(best) {
 		return presented{}
 	}
 	return best
+}
+
+// pointsNeeded is higher for a page that has a name of its own or reads as an
+// article, since it is more likely about the brand than posing as it.
+func (s *scene) pointsNeeded(p presented) float64 {
+	titled := p.points[inTitle] >= certain
+	switch {
+	case p.id == s.owner:
+	case !titled && !s.secretive() && s.titleSays.Has("article"):
+		return 2 * certain
+	case p.id == s.seen.Lexical.Brand:
+	case s.selfNamed && !s.borrowed() && !strings.Contains(siteLabel(s.final.Site), p.id):
+		return certain + likely
+	case p.points[inTitle] == 0 && p.points[inCopyright] == 0 && s.signsItsName():
+		return certain + 0.2
+	}
+	return likely
+}
+
+// signsItsName reports whether the title gives a name that the copyright notice or a logo repeats.
+func (s *scene) signsItsName() bool {
+	id := s.page.Identity
+	marks := phrase.Fold(id.Copyright + " " + strings.Join(id.Logos, " ")).Joined()
+	return !s.borrowed() && slices.ContainsFunc(phrase.Parts(s.page.Title), func(part phrase.Folded) bool {
+		return len(part) >= 4 && strings.Contains(marks, part.Joined()) && (mention{}).others(part) > 0
+	})
 }
 
 func (s *scene) claimByWords(c claims) {
@@ -117,7 +143,7 @@ func (s *scene) claimByWords(c claims) {
 	for _, heading := range id.Headings {
 		s.claimByLine(c, inHeading, heading, 0.4, 0.2)
 	}
-	if owners := s.roster().mentions(phrase.Fold(id.Copyright)); len(owners) > 0 {
+	if owners := s.roster().mentions(foldProse(id.Copyright)); len(owners) > 0 {
 		c.add(owners[0].Kind, inCopyright, 0.5, true)
 	}
 	s.claimByText(c, inText, s.page.Text)
@@ -138,12 +164,14 @@ func (s *scene) claimByLine(c claims, where, line string, alone, among float64) 
 				points = alone
 			case m.everyday:
 				points = among / 3
+			case m.others(part) == 1 && m.Start == 0:
+				points = (alone + among) / 2
 			case m.Start > 0:
 				points = among * 0.7
 			}
 			// Of two names, the first is the page's own.
 			c.add(m.Kind, where, points-0.001*float64(i+j), !m.everyday)
-			if c[m.Kind] != nil && !m.everyday && (m.bent || dressedUp(line, m.Phrase)) {
+			if c[m.Kind] != nil && where != inLogo && where != inPicture && (m.bent || dressedUp(line, m.Phrase)) {
 				c[m.Kind].disguise = line
 			}
 		}
@@ -167,18 +195,27 @@ func dressedUp(line, name string) bool {
 	return len(plain) >= 5 && plain == phrase.Fold(name).Joined() && !wide && !strings.Contains(ascii(line), plain)
 }
 
+// maxCaption is the length in bytes of a line that can be a caption, not a sentence.
+const maxCaption = 100
+
+// foldProse leaves out email addresses, which name a brand only as their provider.
+func foldProse(line string) phrase.Folded {
+	isAddress := func(word string) bool { return strings.Index(word, "@") > 0 || strings.Contains(word, "[at]") }
+	return phrase.Fold(strings.Join(slices.DeleteFunc(strings.Fields(line), isAddress), " "))
+}
+
 // claimByText counts a name for more on a short page, and when it is repeated.
 // A page that names many brands presents none of them.
 func (s *scene) claimByText(c claims, where, text string) {
 	counts := map[string]int{}
 	for line := range strings.Lines(text) {
-		folded := phrase.Fold(line)
+		folded := foldProse(line)
 		for _, m := range s.roster().mentions(folded) {
-			if m.everyday && !m.alone(folded) {
+			if m.everyday && (len(folded) > maxCaption || !m.alone(folded)) {
 				continue
 			}
 			counts[m.Kind]++
-			if s.words < shortPage && m.others(folded) <= 1 && lureWords().Find(folded).Has("sign in") {
+			if s.words < shortPage && len(folded) <= maxCaption && m.others(folded) <= 1 && lureWords().Find(folded).Has("sign in") {
 				c.add(m.Kind, where, 0.6, !m.everyday)
 			}
 			if s.words < longPage {

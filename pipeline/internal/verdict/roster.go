@@ -33,6 +33,9 @@ func newRoster(brands []brand.Brand) *roster {
 	const shortestLong = 6
 	r := &roster{everyday: map[string]bool{}, long: map[byte][]longName{}}
 	for _, b := range brands {
+		if len(b.Domains) > 0 {
+			r.book.Add(b.ID, b.Domains[0])
+		}
 		for _, name := range b.Names {
 			r.book.Add(b.ID, name)
 			folded := phrase.Fold(name)

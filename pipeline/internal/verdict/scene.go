@@ -24,6 +24,8 @@ type scene struct {
 	// text is the title and the text, OCR's included, and said the lures in it.
 	text phrase.Folded
 	said phrase.Matches
+	// titleSays holds the phrases in the title alone.
+	titleSays phrase.Matches
 	// words is the length of the page.
 	words int
 	asks  []facts.Secret
@@ -60,10 +62,11 @@ func (j *Judge) survey(t target.Target, seen facts.Observed) *scene {
 		text += "\n" + v.Text
 		s.words = max(s.words, len(strings.Fields(v.Text)))
 	}
-	s.text = phrase.Fold(text)
+	s.text = phrase.FoldLines(text)
 	s.said = lureWords().Find(s.text)
+	s.titleSays = lureWords().Find(phrase.Fold(s.page.Title))
 	s.readPicture()
-	s.signsIn = s.page.AsksAccount && s.words < shortPage && s.said.Has("sign in")
+	s.signsIn = s.page.AsksAccount && s.words < 2*shortPage && s.said.Has("sign in")
 	s.selfNamed = s.namesItself()
 	if s.page.State == facts.PageLive {
 		s.shown = s.presents()
