@@ -43,7 +43,7 @@ func cloaking(s *scene) findings {
 	seen.Page, seen.Visual = seen.Visual.Mobile, nil
 	phone := s.survey(s.start, seen)
 	decoy := s.page.State != facts.PageLive || phone.final.Site != s.final.Site || phone.page.Title != s.page.Title
-	more := phone.secretive() && !s.secretive() || phone.shown.id != "" && phone.shown.id != s.shown.id
+	more := s.owner != "" || phone.secretive() && !s.secretive() || phone.shown.id != "" && phone.shown.id != s.shown.id
 	if phone.owner != "" || !more {
 		return nil
 	}
@@ -57,7 +57,7 @@ func cloaking(s *scene) findings {
 	if decoy && fs.decisive() {
 		fs = append(fs, found("cloaking", 0.4, "Phones and desktops are shown different pages.").of(fromVisual))
 	}
-	if fs.decisive() && s.shown.id == "" {
+	if fs.decisive() && (s.shown.id == "" || s.owner != "" || decoy && phone.shown.id != "") {
 		s.shown = phone.shown
 	}
 	return fs

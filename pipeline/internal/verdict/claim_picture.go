@@ -1,0 +1,50 @@
+package verdict
+
+import (
+	"slices"
+	"strings"
+
+	"weir/pipeline/internal/phrase"
+)
+
+// claimByPicture weighs the lines that OCR read by their size and place: a logo
+// is large, or at the top, and says little else.
+func (s *scene) claimByPicture(c claims) {
+	v := s.seen.Visual
+	if v == nil {
+		return
+	}
+	// With markup to read, the same words must not count twice.
+	textPart, scale := inText, 0.5
+	if 2*s.page.Words <= len(strings.Fields(v.Text)) {
+		textPart, scale = inPicture+" text", 1
+		if owners := s.roster().mentions(phrase.Fold(copyrightLine(v.Text))); len(owners) > 0 {
+			c.add(owners[0].Kind, inCopyright, 0.5, true)
+		}
+	}
+	s.claimByText(c, textPart, v.Text)
+	if len(v.Lines) == 0 {
+		return
+	}
+	heights := make([]int, len(v.Lines))
+	for i, line := range v.Lines {
+		heights[i] = line.Height
+	}
+	slices.Sort(heights)
+	usual := heights[len(heights)/2]
+	const masthead, firstScreen = 150, 900 // pixels from the top
+	for i, line := range v.Lines {
+		if line.Y < firstScreen && (i == 0 || line.Y < masthead || 10*line.Height >= 14*usual) {
+			s.claimByLine(c, inPicture, line.Text, 0.7*scale, 0.4*scale)
+		}
+	}
+}
+
+func copyrightLine(text string) string {
+	for line := range strings.Lines(text) {
+		if strings.Contains(line, "©") || strings.Contains(strings.ToLower(line), "copyright") {
+			return line
+		}
+	}
+	return ""
+}
