@@ -17,6 +17,12 @@ type pattern struct {
 	everyday bool
 	// disguised patterns write one letter as two, or two as one.
 	disguised bool
+	// minor patterns are the names of a brand's lesser domains. Few people know
+	// them, so only a close copy of the whole domain is an imitation.
+	minor bool
+	// generic patterns are an ordinary word after a letter or two, as "icloud"
+	// and "usbank" are. Many honest names end the same way.
+	generic bool
 }
 
 // editsAllowed scales the tolerance for typos to the pattern's length.
@@ -34,19 +40,20 @@ func (p *pattern) editsAllowed() int {
 // disguises.
 func patternsOf(b *Brand, index int) []pattern {
 	var patterns []pattern
-	add := func(word string, everyday, disguised bool) {
+	add := func(word string, p pattern) {
 		var x text
 		x.read(spelling.Unicode(word))
 		plain := string(x.plain[:x.n])
 		if x.n < 2 || strings.ContainsRune(plain, spelling.Foreign) ||
-			slices.ContainsFunc(patterns, func(p pattern) bool { return p.plain == plain }) {
+			slices.ContainsFunc(patterns, func(q pattern) bool { return q.plain == plain }) {
 			return
 		}
-		patterns = append(patterns, pattern{plain, string(x.shape[:x.n]), index, everyday, disguised})
+		p.plain, p.shape, p.brand = plain, string(x.shape[:x.n]), index
+		p.generic = x.n >= 5 && (isWord(plain[1:]) || x.n >= 6 && isWord(plain[2:]))
+		patterns = append(patterns, p)
 	}
-	isWord := func(word string) bool { return spelling.English().Has([]byte(word)) }
 	for _, keyword := range b.Keywords {
-		add(keyword, b.IsEveryday(keyword) || b.unreviewed(keyword) && isWord(keyword), false)
+		add(keyword, pattern{everyday: b.IsEveryday(keyword) || b.unreviewed(keyword) && isWord(keyword)})
 	}
 	previous := ""
 	for i, domain := range b.Domains {
@@ -57,16 +64,18 @@ func patternsOf(b *Brand, index int) []pattern {
 		}
 		previous = label
 		if suffix, _ := publicsuffix.PublicSuffix(domain); suffix == rest {
-			add(label, isWord(label), false)
+			add(label, pattern{everyday: isWord(label), minor: (i > 0 || b.IsEveryday(b.ID)) && !b.unreviewed(b.ID)})
 		}
 	}
 	for _, p := range slices.Clone(patterns) {
 		for _, disguise := range disguises(p.plain) {
-			add(disguise, p.everyday, true)
+			add(disguise, pattern{everyday: p.everyday, minor: p.minor, disguised: true})
 		}
 	}
 	return patterns
 }
+
+func isWord(word string) bool { return spelling.English().Has([]byte(word)) }
 
 // unreviewed reports whether a keyword comes from the analyst, and so carries
 // no pack's word on whether it is an everyday one.

@@ -40,7 +40,7 @@ func (s *scan) coincidence(p *pattern, at span, edits int) bool {
 	bounded := s.edges[at.start] > noEdge && s.edges[at.end] > noEdge
 	token := s.around(at, wordEdge)
 	switch cut := s.strongestInside(at); {
-	case cut >= wordEdge && (!bounded || len(p.plain) < 4), cut == labelEdge && edits > 0:
+	case cut >= wordEdge && (!bounded || len(p.plain) < 4), cut == labelEdge && (edits > 0 || p.minor):
 		return true
 	case s.digits(at)*2 > at.len() && string(s.letters(at)) != p.plain:
 		return true
@@ -66,7 +66,9 @@ func (s *scan) rateKeyword(p *pattern, at span, set setting) float64 {
 		return 0.7
 	case p.doubtful() && bounded:
 		return faint
-	case p.doubtful():
+	case p.doubtful(), p.minor && !bounded:
+		return 0
+	case p.generic && !set.left:
 		return 0
 	case bounded && set.context:
 		return 0.9
@@ -74,7 +76,7 @@ func (s *scan) rateKeyword(p *pattern, at span, set setting) float64 {
 		return 0.6
 	case bounded:
 		return 0.75
-	case set.context && (size >= 6 || set.left):
+	case set.context && (set.left || size >= 6):
 		return 0.7
 	case size >= 8, size >= 6 && (set.left || set.right):
 		return 0.6
@@ -118,6 +120,8 @@ func (s *scan) rateHomoglyph(p *pattern, at span, set setting) float64 {
 	switch foreign := s.foreign(at); {
 	case s.ordinary(at):
 		return min(faint, s.rateKeyword(p, at, set))
+	case p.minor && at != s.site:
+		return 0
 	case at == s.site && (len(p.plain) >= 5 || foreign):
 		return 0.95
 	case foreign && bounded && !p.doubtful():
@@ -138,6 +142,8 @@ func (s *scan) rateTypo(p *pattern, at span, edits int, set setting) float64 {
 	b := &s.brands[p.brand]
 	// Each edit spends some of the letters that make a likeness unlikely by chance.
 	size := len(p.plain) - 3*(edits-1)
+	// Another letter before the same ordinary word makes another name: pCloud.
+	stemChanged := p.generic && size < 9 && (s.plain[at.start] != p.plain[0] || s.plain[at.start+1] != p.plain[1] && !isWord(p.plain[1:]))
 	bounded := set.left && set.right
 	switch {
 	case s.ordinary(at):
@@ -145,19 +151,23 @@ func (s *scan) rateTypo(p *pattern, at span, edits int, set setting) float64 {
 			return faint
 		}
 		return 0
+	case at == s.site && size >= 6 && s.sharesSuffix(b) && stemChanged:
+		return 0.55
 	case at == s.site && size >= 6 && s.sharesSuffix(b):
 		return 0.85 - 0.2*float64(edits-1)
-	case at == s.site && size >= 6 && (!p.everyday || b.Protected || s.riskySuffix()):
+	case at == s.site && size >= 6 && (b.Protected || s.riskySuffix() || !p.everyday && !p.minor && !stemChanged):
 		return 0.7 - 0.1*float64(edits-1)
 	case at == s.site && b.Protected && (s.sharesSuffix(b) || s.riskySuffix()):
 		return 0.55
 	case at == s.site:
 		return 0.4
+	case p.minor || stemChanged:
+		return 0
 	case bounded && (set.context || s.spellsDomain(b, at)) && (size >= 6 || !p.everyday):
 		return 0.68
 	case p.everyday || size < 6:
 		return 0
-	case bounded && size >= 7, set.context && (set.left || set.right):
+	case bounded && size >= 7, set.context && set.left:
 		return 0.55
 	case bounded, set.left && size >= 9:
 		return 0.4

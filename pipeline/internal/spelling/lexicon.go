@@ -20,6 +20,9 @@ type node struct {
 
 const endsWord = 1 << 31
 
+// MaxWord is the length of the longest word that a Lexicon can hold.
+const MaxWord = 31
+
 // English returns the built-in list of ordinary English words.
 func English() *Lexicon { return english() }
 
@@ -30,10 +33,18 @@ var english = sync.OnceValue(func() *Lexicon {
 			words = append(words, bytes.TrimSpace(line))
 		}
 	}
-	x := &Lexicon{nodes: make([]node, 1, 150_000)}
-	x.grow(0, words, 0)
-	return x
+	return NewLexicon(words)
 })
+
+// NewLexicon returns the set of words, which must be sorted, distinct, and
+// made of 1 to MaxWord letters from a to z.
+func NewLexicon(words [][]byte) *Lexicon {
+	x := &Lexicon{nodes: make([]node, 1, 1+5*len(words)/2)}
+	if len(words) > 0 {
+		x.grow(0, words, 0)
+	}
+	return x
+}
 
 // grow fills in the node for sorted words that share their first depth letters.
 func (x *Lexicon) grow(at int, words [][]byte, depth int) {

@@ -1,0 +1,44 @@
+package lexical
+
+import (
+	"math"
+	"slices"
+
+	"weir/pipeline/brand"
+	"weir/pipeline/facts"
+	"weir/pipeline/target"
+)
+
+// calibrate places the model's scale so that, with the rules on top, 1% of the
+// held-out honest hosts are Suspected or worse and 0.1% are Phishing.
+func (m *Model) calibrate(samples []Sample, brands *brand.Index) {
+	var honest []target.Target
+	for i := range samples {
+		if s := &samples[i]; s.HeldOut() && !s.Phish {
+			honest = append(honest, s.Target)
+		}
+	}
+	analyzer := New(Options{Brands: brands, Model: m})
+	thresholds := facts.DefaultThresholds()
+	scores := make([]float64, len(honest))
+	m.scale = calibration{Suspected: 0, Phishing: 4}
+	// The rules bend the scores that they add to, so it takes a few rounds to settle.
+	for range 4 {
+		for i, t := range honest {
+			scores[i] = analyzer.Analyze(t, 0).Score
+		}
+		slices.Sort(scores)
+		reachedBy := func(share float64) float64 {
+			return m.scale.raw(scores[int(float64(len(scores)-1)*(1-share))], thresholds)
+		}
+		suspected := reachedBy(0.01)
+		// Few hosts cannot tell the two rates apart; keep the scale from collapsing.
+		m.scale = calibration{suspected, max(reachedBy(0.001), suspected+1)}
+	}
+}
+
+// raw is the inverse of score.
+func (c calibration) raw(score float64, at facts.Thresholds) float64 {
+	logit := func(p float64) float64 { return math.Log(max(p, 1e-9) / max(1-p, 1e-9)) }
+	return c.Suspected + (logit(score)-logit(at.Suspected))*(c.Phishing-c.Suspected)/(logit(at.Phishing)-logit(at.Suspected))
+}
