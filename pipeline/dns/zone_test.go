@@ -78,7 +78,7 @@ func (z *zone) ServeDNS(w dns.ResponseWriter, query *dns.Msg) {
 	if w.LocalAddr().Network() == "udp" {
 		reply.Truncate(udpSize)
 	}
-	w.WriteMsg(reply)
+	_ = w.WriteMsg(reply)
 }
 
 // serve starts the zone on UDP and TCP, and returns a patient resolver that asks it.
@@ -93,8 +93,8 @@ func (z *zone) serve(t *testing.T, records string, o Options) *Resolver {
 		t.Cleanup(func() { tcp.Close() })
 		if udp, err := net.ListenPacket("udp", tcp.Addr().String()); err == nil {
 			t.Cleanup(func() { udp.Close() })
-			go dns.ActivateAndServe(tcp, nil, z)
-			go dns.ActivateAndServe(nil, udp, z)
+			go func() { _ = dns.ActivateAndServe(tcp, nil, z) }()
+			go func() { _ = dns.ActivateAndServe(nil, udp, z) }()
 			o.Server = tcp.Addr().String()
 		}
 	}

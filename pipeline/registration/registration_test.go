@@ -27,8 +27,12 @@ func TestAnswersAreCachedAcrossClientsUntilRefreshed(t *testing.T) {
 	r.reply("/v1/domain/heron.com", heldRecord)
 	heron, first := parse(t, "login.heron.com"), New(r.options)
 	var group sync.WaitGroup
-	for _, client := range []*Client{first, first, first} {
-		group.Go(func() { client.Lookup(t.Context(), heron) })
+	for range 3 {
+		group.Go(func() {
+			if _, err := first.Lookup(t.Context(), heron); err != nil {
+				t.Error(err)
+			}
+		})
 	}
 	group.Wait()
 	r.expect(t, "/dns.json", "/v1/domain/heron.com")
@@ -150,7 +154,7 @@ func TestAddressesFromRepliesAreGuarded(t *testing.T) {
 
 func TestWhoisFollowsIANAAndThenTheRegistrar(t *testing.T) {
 	r := newRegistry(t, "")
-	serve := func(reply string) string { return r.port43(t, func(conn net.Conn) { io.WriteString(conn, reply) }) }
+	serve := func(reply string) string { return r.port43(t, func(conn net.Conn) { _, _ = io.WriteString(conn, reply) }) }
 	registrar := serve("Creation Date: 2024-01-01\nRegistrar Abuse Contact Email: abuse@names.example")
 	iana := serve("domain: BG\nwhois: " + serve(whoisRecord+"Registrar WHOIS Server: "+registrar) + "\ncreated: 1995-01-03")
 	r.options.WhoisServer = ""
@@ -199,8 +203,8 @@ func TestEndlessWhoisRepliesAreCutOff(t *testing.T) {
 		t.Errorf("a flood gave %v", err)
 	}
 	stall := r.port43(t, func(conn net.Conn) {
-		io.WriteString(conn, "No match")
-		io.Copy(io.Discard, conn)
+		_, _ = io.WriteString(conn, "No match")
+		_, _ = io.Copy(io.Discard, conn)
 	})
 	client.timeout = 50 * time.Millisecond
 	if _, err := client.exchange(t.Context(), whoisServer{address: stall, trusted: true}, "x"); !errors.Is(err, context.DeadlineExceeded) {

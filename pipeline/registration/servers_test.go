@@ -97,7 +97,7 @@ func newRegistry(t *testing.T, whoisReply string) *registry {
 	r.reply("/dns.json", fmt.Sprintf(`{"services":[[["com"],["%s/v1"]],[["net"],["%s/v1/"]]]}`, r.url, elsewhere))
 	r.options = Options{
 		Bootstrap: r.url + "/dns.json", Cache: r.ledger, Pacer: r.ledger, Now: r.now, Dialer: guard.Dialer{Resolver: onlyLoopback{}},
-		WhoisServer: r.port43(t, func(conn net.Conn) { io.WriteString(conn, whoisReply) }),
+		WhoisServer: r.port43(t, func(conn net.Conn) { _, _ = io.WriteString(conn, whoisReply) }),
 	}
 	return r
 }
@@ -107,7 +107,7 @@ func (r *registry) allowLoopback() {
 }
 
 func (r *registry) reply(path, body string) {
-	r.HandleFunc(path, func(w http.ResponseWriter, _ *http.Request) { io.WriteString(w, body) })
+	r.HandleFunc(path, func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, body) })
 }
 
 func (r *registry) port43(t *testing.T, answer func(net.Conn)) string {

@@ -70,7 +70,7 @@ func inspect(t *testing.T, text string, roots *x509.CertPool, serve func(net.Con
 
 func presenting(c *tls.Certificate, config *tls.Config) func(net.Conn) {
 	config.Certificates = []tls.Certificate{*c}
-	return func(conn net.Conn) { io.Copy(io.Discard, tls.Server(conn, config)) }
+	return func(conn net.Conn) { _, _ = io.Copy(io.Discard, tls.Server(conn, config)) }
 }
 
 func TestCertificates(t *testing.T) {
@@ -121,7 +121,7 @@ func TestAwkwardServersStillShowTheirCertificate(t *testing.T) {
 }
 
 func TestNoHandshake(t *testing.T) {
-	got, err := inspect(t, "heron.com", nil, func(conn net.Conn) { io.WriteString(conn, "HTTP/1.1 400 Bad Request\r\n\r\n") })
+	got, err := inspect(t, "heron.com", nil, func(conn net.Conn) { _, _ = io.WriteString(conn, "HTTP/1.1 400 Bad Request\r\n\r\n") })
 	if err == nil || got.Present || got.SANs == nil {
 		t.Errorf("got %+v, %v", got, err)
 	}

@@ -1,6 +1,7 @@
 package whois
 
 import (
+	"regexp"
 	"strings"
 	"unicode"
 )
@@ -32,10 +33,8 @@ func splitLine(raw string) line {
 		return line{}
 	}
 	var unknown []string
-	for _, form := range [...][]string{
-		bracketed().FindStringSubmatch(l.text), coloned().FindStringSubmatch(l.text),
-		spoken().FindStringSubmatch(l.text), columned().FindStringSubmatch(l.text),
-	} {
+	for _, layout := range [...]*regexp.Regexp{bracketed(), coloned(), spoken(), columned()} {
+		form := layout.FindStringSubmatch(l.text)
 		if form == nil {
 			continue
 		}

@@ -19,6 +19,9 @@ import (
 // ErrRefused marks a reply in which the server declines to answer.
 var ErrRefused = errors.New("refused to answer")
 
+// longestNotice bounds the search for phrases, which is slow. Notices with their terms of use run to a few KiB.
+const longestNotice = 32 << 10
+
 var (
 	assignment     = pattern(`(?i)\b(\d{8}) \(assigned\)`)
 	wrapped        = pattern(`^.{50,90} \pL+,?$`)
@@ -49,6 +52,9 @@ func Parse(reply []byte, domain string) (Record, error) {
 	// No refusal carries such details, whereas a full record's terms of use can sound like one.
 	if r.Created != nil || !free && withheld < 0 && (r.Expires != nil || subject != "" && len(r.NameServers) > 0) {
 		return r, nil
+	}
+	if len(text) > longestNotice {
+		return Record{}, fmt.Errorf("sent %d KiB and no record", len(text)>>10)
 	}
 	lines := sentences(text, domain)
 	if refusal := stated(lines, book.refusal, domain); refusal != "" {
