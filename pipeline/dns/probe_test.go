@@ -41,9 +41,6 @@ const records = `
 
 func probe(t *testing.T, r *Resolver, host string) (facts.DNS, error) {
 	t.Helper()
-	if addr, err := netip.ParseAddr(host); err == nil {
-		return r.Probe(t.Context(), target.Target{Host: host, IP: addr})
-	}
 	parsed, err := target.Parse(host)
 	if err != nil {
 		t.Fatal(err)

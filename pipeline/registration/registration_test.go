@@ -123,7 +123,7 @@ func TestUnlistedServersNeedTheDefaultBootstrap(t *testing.T) {
 
 func TestTenantsAndAddressesNeedNoQuery(t *testing.T) {
 	r := newRegistry(t, whoisRecord)
-	for text, tenant := range map[string]bool{"heron.pages.dev": true, "[2001:db8::1]": false} {
+	for text, tenant := range map[string]bool{"heron.pages.dev": true, "192.0.2.1": false, "[2001:db8::1]": false} {
 		got, err := New(r.options).Lookup(t.Context(), parse(t, text))
 		if err != nil || got.Registered != nil || got.Created != nil || (got.Platform != "") != tenant {
 			t.Errorf("%s: got %+v, %v", text, got, err)
@@ -154,7 +154,9 @@ func TestAddressesFromRepliesAreGuarded(t *testing.T) {
 
 func TestWhoisFollowsIANAAndThenTheRegistrar(t *testing.T) {
 	r := newRegistry(t, "")
-	serve := func(reply string) string { return r.port43(t, func(conn net.Conn) { _, _ = io.WriteString(conn, reply) }) }
+	serve := func(reply string) string {
+		return r.port43(t, func(conn net.Conn) { _, _ = io.WriteString(conn, reply) })
+	}
 	registrar := serve("Creation Date: 2024-01-01\nRegistrar Abuse Contact Email: abuse@names.example")
 	iana := serve("domain: BG\nwhois: " + serve(whoisRecord+"Registrar WHOIS Server: "+registrar) + "\ncreated: 1995-01-03")
 	r.options.WhoisServer = ""
