@@ -1,6 +1,11 @@
 package target
 
-import "strings"
+import (
+	"cmp"
+	"net/netip"
+	"strconv"
+	"strings"
+)
 
 // The most that DNS allows, in bytes.
 const (
@@ -8,64 +13,75 @@ const (
 	maxLabel = 63
 )
 
-// readPlain reads the text that lists are made of, an ASCII host name with a
-// path that needs no escaping, some twenty times faster than readAny. It
-// reports false for anything it is not sure of.
+// readPlain reads the text that lists are made of, an ASCII host with a path
+// that needs no escaping, many times faster than readAny. It reports false for
+// anything it is not sure of.
 func (t *Target) readPlain(text string) bool {
-	scheme, rest, bare := "https", text, false
+	*t = Target{URL: text, Scheme: "https", Path: "/"}
+	rest := text
 	switch {
 	case strings.HasPrefix(text, "https://"):
 		rest = text[len("https://"):]
 	case strings.HasPrefix(text, "http://"):
-		scheme, rest = "http", text[len("http://"):]
+		t.Scheme, rest = "http", text[len("http://"):]
 	default:
-		bare = true
+		t.Bare = true
 	}
-	end := plainHostEnd(rest)
-	if end == 0 || !isPlainPath(rest[end:]) {
+	authority, path := rest, ""
+	if slash := strings.IndexByte(rest, '/'); slash >= 0 {
+		authority, path = rest[:slash], rest[slash:]
+		t.Path, _, _ = strings.Cut(path, "#")
+	}
+	lower, ok := plainAuthority(authority)
+	if !ok || !isPlainPath(path) || !t.setPlainHost(lower) {
 		return false
 	}
-	*t = Target{URL: text, Scheme: scheme, Bare: bare, Host: rest[:end], Path: "/"}
-	if !t.place() || t.Host == t.Suffix {
-		return false
-	}
-	slash := "/"
-	if end < len(rest) {
-		slash = ""
-		t.Path, _, _ = strings.Cut(rest[end:], "#")
-	}
-	if bare {
-		t.URL = "https://" + text + slash
-	} else {
-		t.URL += slash
+	if t.Bare || path == "" || lower != authority {
+		t.URL = t.Scheme + "://" + lower + cmp.Or(path, "/")
 	}
 	return true
 }
 
-// plainHostEnd returns the length of the host that starts s, or 0 unless it is
-// in lower case, not in punycode, and followed by a slash or by nothing.
-func plainHostEnd(s string) int {
-	start, i := 0, 0
-	for ; i < len(s) && s[i] != '/'; i++ {
-		if isLabelByte(s[i]) {
-			continue
+// plainAuthority returns a host and port in lower case, if they are ASCII and the labels fit DNS.
+func plainAuthority(s string) (lower string, ok bool) {
+	start, upper := 0, false
+	for i := range len(s) {
+		switch c := s[i]; {
+		case isLabelByte(c), c == ':':
+		case c >= 'A' && c <= 'Z':
+			upper = true
+		case c == '.' && i > start && i-start <= maxLabel:
+			start = i + 1
+		default:
+			return "", false
 		}
-		if s[i] != '.' || !isPlainLabel(s[start:i]) {
-			return 0
-		}
-		start = i + 1
 	}
-	// A last label that starts with a letter rules out every spelling of an address.
-	if i > maxHost || !isPlainLabel(s[start:i]) || s[start] < 'a' {
-		return 0
+	if upper {
+		s = strings.ToLower(s)
 	}
-	return i
+	// "http__a.com" is a defanged URL.
+	return s, len(s) > start && len(s)-start <= maxLabel && len(s) <= maxHost && (s[0] != 'h' || !strings.Contains(s, "__"))
 }
 
-func isPlainLabel(label string) bool {
-	// "http__a.com" is a defanged URL.
-	return label != "" && len(label) <= maxLabel && !strings.HasPrefix(label, "xn--") &&
-		(label[0] != 'h' || !strings.Contains(label, "__"))
+func (t *Target) setPlainHost(authority string) bool {
+	var hasPort bool
+	if t.Host, t.Port, hasPort = strings.Cut(authority, ":"); hasPort {
+		if port, err := strconv.ParseUint(t.Port, 10, 16); err != nil || t.Port[0] == '0' || port == 80 || port == 443 {
+			return false
+		}
+	}
+	dot := strings.LastIndexByte(t.Host, '.')
+	if dot < 0 || dot+1 == len(t.Host) {
+		return false
+	}
+	// Only a last label that starts with a letter rules out every spelling of an address.
+	if t.Host[dot+1] < 'a' {
+		var err error
+		t.IP, err = netip.ParseAddr(t.Host)
+		t.Site = t.Host
+		return err == nil
+	}
+	return t.place() && t.Host != t.Suffix
 }
 
 func isLabelByte(c byte) bool {

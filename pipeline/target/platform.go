@@ -34,6 +34,32 @@ type Platform struct {
 // Platforms returns the platforms that Weir knows by name. Every other private
 // entry of the Public Suffix List is a platform too.
 func Platforms() []Platform {
+	var all []Platform
+	for _, l := range listings() {
+		all = append(all, l.Platform)
+	}
+	return all
+}
+
+// A listing is a platform as assets/hosts gives it.
+type listing struct {
+	Platform
+	// regions is how many labels, such as a region's, may come between the tenant's and Domain.
+	regions int
+}
+
+// suffixOf returns the part of host that is the platform's and not the tenant's.
+func (l listing) suffixOf(host string) string {
+	suffix := l.Domain
+	for range l.regions {
+		if longer := child(host, suffix); longer != host {
+			suffix = longer
+		}
+	}
+	return suffix
+}
+
+func listings() []listing {
 	lists := []struct {
 		file string
 		kind PlatformKind
@@ -41,12 +67,13 @@ func Platforms() []Platform {
 		{"free-hosting", FreeHosting}, {"tunnels", Tunnel}, {"dynamic-dns", DynamicDNS},
 		{"private-suffixes", PrivateSuffix}, {"shared-by-path", SharedByPath}, {"shorteners", Shortener},
 	}
-	var all []Platform
+	var all []listing
 	for _, list := range lists {
 		for _, line := range assets.Lines("hosts/" + list.file + ".txt") {
 			name, domains, _ := strings.Cut(line, ":")
 			for domain := range strings.FieldsSeq(domains) {
-				all = append(all, Platform{Name: name, Domain: domain, Kind: list.kind})
+				platform := Platform{Name: name, Domain: strings.TrimLeft(domain, "*."), Kind: list.kind}
+				all = append(all, listing{platform, strings.Count(domain, "*")})
 			}
 		}
 	}
@@ -55,10 +82,10 @@ func Platforms() []Platform {
 
 // platformsByName groups the platforms by registrable name, longest domain
 // first, so that an ordinary host costs one failed lookup.
-var platformsByName = sync.OnceValue(func() map[string][]Platform {
-	all := Platforms()
-	slices.SortStableFunc(all, func(a, b Platform) int { return len(b.Domain) - len(a.Domain) })
-	byName := make(map[string][]Platform, len(all))
+var platformsByName = sync.OnceValue(func() map[string][]listing {
+	all := listings()
+	slices.SortStableFunc(all, func(a, b listing) int { return len(b.Domain) - len(a.Domain) })
+	byName := make(map[string][]listing, len(all))
 	for _, p := range all {
 		suffix, _, _ := suffixes(p.Domain)
 		name := child(p.Domain, suffix)
@@ -83,17 +110,18 @@ func (t *Target) place() bool {
 
 // placeOnPlatform weighs our lists against the Public Suffix List's private
 // suffix. The longer match decides where the tenant's name ends.
-func (t *Target) placeOnPlatform(listed []Platform, private string) {
+func (t *Target) placeOnPlatform(listed []listing, private string) {
 	own := strings.TrimPrefix(t.Host, "www.")
 	landlord := Platform{Name: t.Registrable, Kind: PrivateSuffix}
 	for _, p := range listed {
 		switch {
 		case p.Kind != SharedByPath && p.Kind != Shortener:
 			if landlord.Domain == "" && under(t.Host, p.Domain) {
-				landlord = p
+				landlord = p.Platform
+				landlord.Domain = p.suffixOf(own)
 			}
 		case own == p.Domain:
-			t.Platform = p
+			t.Platform = p.Platform
 		}
 	}
 	if len(private) > len(landlord.Domain) {
