@@ -2,16 +2,17 @@ package store
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"time"
 
 	"github.com/riverqueue/river"
-	"github.com/riverqueue/river/rivertype"
 )
 
 // defaultAttempts is how often a job is tried unless its kind says otherwise.
 const defaultAttempts = 4
+
+// jobFailed selects the jobs that used up their attempts, or gave up with [river.JobCancel].
+const jobFailed = `state IN ('discarded', 'cancelled')`
 
 // Enqueue adds a job and returns its id. Inside a Tx, the job exists only if
 // the transaction commits.
@@ -39,7 +40,7 @@ func (s *Store) RankJob(ctx context.Context, id int64, priority int, rank float6
 // jobTime writes a time as the engine does in SQLite, which PostgreSQL reads too.
 func jobTime(t time.Time) string { return t.UTC().Format("2006-01-02 15:04:05.000") }
 
-// FailedJob is a job of any kind that has used up its attempts.
+// FailedJob is a job of any kind that will not be tried again unless someone asks.
 type FailedJob struct {
 	ID       int64
 	Kind     string
@@ -52,7 +53,7 @@ type FailedJob struct {
 
 // FailedJobs returns the failed jobs, newest first.
 func (s *Store) FailedJobs(ctx context.Context, page Page) ([]FailedJob, error) {
-	ids, err := values[int64](ctx, s, `SELECT id FROM river_job WHERE state = 'discarded' ORDER BY id DESC`+page.String())
+	ids, err := values[int64](ctx, s, `SELECT id FROM river_job WHERE `+jobFailed+` ORDER BY id DESC`+page.String())
 	if err != nil {
 		return nil, err
 	}
@@ -77,10 +78,7 @@ func (s *Store) FailedJobs(ctx context.Context, page Page) ([]FailedJob, error) 
 // RetryJob gives a failed job another attempt, or returns ErrNotFound.
 func (s *Store) RetryJob(ctx context.Context, id int64) error {
 	return s.Tx(ctx, func(tx *Store) error {
-		job, err := s.jobs.JobGetTx(ctx, tx.tx, id)
-		if errors.Is(err, rivertype.ErrNotFound) || err == nil && job.State != rivertype.JobStateDiscarded {
-			return ErrNotFound
-		} else if err != nil {
+		if _, err := value[int64](ctx, tx, `SELECT id FROM river_job WHERE id = $1 AND `+jobFailed, id); err != nil {
 			return err
 		}
 		if _, err := s.jobs.JobRetryTx(ctx, tx.tx, id); err != nil {
@@ -93,7 +91,7 @@ func (s *Store) RetryJob(ctx context.Context, id int64) error {
 // RetryFailedJobs gives every failed job another attempt and counts them.
 func (s *Store) RetryFailedJobs(ctx context.Context) (retried int, err error) {
 	err = s.Tx(ctx, func(tx *Store) error {
-		ids, err := values[int64](ctx, tx, `SELECT id FROM river_job WHERE state = 'discarded' ORDER BY id`)
+		ids, err := values[int64](ctx, tx, `SELECT id FROM river_job WHERE `+jobFailed+` ORDER BY id`)
 		for _, id := range ids {
 			if err := tx.RetryJob(ctx, id); err != nil {
 				return err
@@ -121,9 +119,9 @@ func (d *QueueDepth) fields() []any { return []any{&d.Queue, &d.Waiting, &d.Runn
 // QueueDepths counts the unfinished jobs of every queue that has some.
 func (s *Store) QueueDepths(ctx context.Context) ([]QueueDepth, error) {
 	return list[QueueDepth](ctx, s, `SELECT queue,
-			count(*) FILTER (WHERE state NOT IN ('running', 'discarded')),
+			count(*) FILTER (WHERE state IN ('available', 'scheduled', 'retryable')),
 			count(*) FILTER (WHERE state = 'running'),
-			count(*) FILTER (WHERE state = 'discarded')
-		FROM river_job WHERE state IN ('available', 'scheduled', 'retryable', 'running', 'discarded')
+			count(*) FILTER (WHERE `+jobFailed+`)
+		FROM river_job WHERE state <> 'completed'
 		GROUP BY queue ORDER BY queue`)
 }

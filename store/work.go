@@ -99,7 +99,9 @@ func (s *Store) engineConfig(crew *Crew, shift *shift) *river.Config {
 		FetchCooldown:               10 * time.Millisecond,
 		FetchPollInterval:           time.Second,
 		CompletedJobRetentionPeriod: time.Hour,
-		DiscardedJobRetentionPeriod: -1, // A failure stays visible until it is dealt with.
+		// A failure stays visible until it is dealt with.
+		DiscardedJobRetentionPeriod: -1,
+		CancelledJobRetentionPeriod: -1,
 	}
 	if s.Shared() {
 		// This driver is not told of new jobs, so it has to look more often.

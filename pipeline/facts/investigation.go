@@ -20,6 +20,10 @@ type Investigation struct {
 
 	Judgement
 	Observed
+	// Mail is the reported message that the target came from, if any.
+	Mail *Mail `json:"mail,omitempty"`
+	// Advice is a second opinion, if one was asked for afterwards.
+	Advice *Advice `json:"advice,omitempty"`
 
 	Stages []Stage  `json:"stages"`
 	Errors []string `json:"errors"`

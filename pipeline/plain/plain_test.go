@@ -2,6 +2,7 @@ package plain
 
 import (
 	"bytes"
+	"encoding/json"
 	"html"
 	"regexp"
 	"strings"
@@ -66,4 +67,14 @@ func FuzzMarkdown(f *testing.F) {
 			t.Errorf("%q reads as %q", text, out.String())
 		}
 	})
+}
+
+func TestJSONKeepsItsMeaningAndLosesItsControls(t *testing.T) {
+	text := "é\u009b2J\u202e\U000e0041"
+	encoded, _ := json.Marshal(text)
+	var decoded string
+	safe := JSON(encoded)
+	if err := json.Unmarshal(safe, &decoded); err != nil || decoded != text || string(safe) != `"é\u009b2J\u202e\udb40\udc41"` {
+		t.Errorf("JSON = %s, which decodes to %q, %v", safe, decoded, err)
+	}
 }

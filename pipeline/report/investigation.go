@@ -13,7 +13,10 @@ import (
 
 // Of returns the full report: the verdict and its reasons, then the facts.
 func Of(inv *facts.Investigation) Document {
-	sections := []Section{verdictSection(inv), reasonsSection(inv), pageSection(inv.Page), VisualSection(inv.Visual), nameSection(inv)}
+	sections := []Section{
+		verdictSection(inv), reasonsSection(inv), adviceSection(inv.Advice), mailSection(inv.Mail),
+		pageSection(inv.Page), VisualSection(inv.Visual), nameSection(inv),
+	}
 	return document(inv, slices.Concat(sections, NetworkSections(inv), []Section{stagesSection(inv)}))
 }
 
@@ -46,6 +49,35 @@ func reasonsSection(inv *facts.Investigation) Section {
 	s := Section{Title: "Why"}
 	for _, factor := range inv.Factors {
 		s.add(fmt.Sprintf("%+.2f", factor.Impact), factor.Description)
+	}
+	return s
+}
+
+func adviceSection(advice *facts.Advice) Section {
+	s := Section{Title: "Second opinion"}
+	if advice == nil {
+		return s
+	}
+	s.Paragraphs = []string{"Advice from a language model, which the page may have misled. It is not part of the score."}
+	s.add("Opinion", fmt.Sprintf("%s, %.0f%% sure", advice.Opinion, advice.Confidence*100))
+	s.add("Brand", advice.Brand)
+	s.add("Reason", advice.Reason)
+	s.add("Model", advice.Model)
+	return s
+}
+
+func mailSection(mail *facts.Mail) Section {
+	s := Section{Title: "Reported mail"}
+	if mail == nil {
+		return s
+	}
+	s.add("From", joined(mail.FromName, mail.From))
+	s.add("Quoted sender", mail.QuotedFrom)
+	s.add("Reply to", mail.ReplyTo)
+	s.add("Subject", mail.Subject)
+	s.addList("Authentication", describeAll(mail.Authentication, func(c facts.MailCheck) string { return c.Method + " " + c.Result }))
+	for _, attachment := range mail.Attachments {
+		s.add("Attachment", joined(attachment.Name, "SHA-256 "+attachment.SHA256))
 	}
 	return s
 }

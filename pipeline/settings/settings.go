@@ -31,6 +31,15 @@ type Settings struct {
 	Classification facts.Thresholds `yaml:"classification"`
 	Detection      Detection        `yaml:"detection"`
 	Whitelist      Whitelist        `yaml:"whitelist"`
+	Advice         Advice           `yaml:"advice"`
+	Feeds          Feeds            `yaml:"feeds"`
+	Social         Social           `yaml:"social"`
+	Monitoring     Monitoring       `yaml:"monitoring"`
+	Takedown       Takedown         `yaml:"takedown"`
+	Mail           Mail             `yaml:"mail"`
+	Alerts         Alerts           `yaml:"alerts"`
+	Summaries      Summaries        `yaml:"summaries"`
+	Server         Server           `yaml:"server"`
 }
 
 // section is a group of settings that has defaults and can check itself.
@@ -40,7 +49,10 @@ type section interface {
 }
 
 func (s *Settings) sections() []section {
-	return []section{&s.Network, &s.Crawler, &s.Detection}
+	return []section{
+		&s.Network, &s.Crawler, &s.Detection, &s.Advice, &s.Feeds, &s.Social,
+		&s.Monitoring, &s.Takedown, &s.Mail, &s.Alerts, &s.Summaries, &s.Server,
+	}
 }
 
 // Load reads the settings, given the environment as NAME=value entries.

@@ -1,0 +1,39 @@
+package pipeline
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+
+	"weir/pipeline/advice"
+	"weir/pipeline/facts"
+	"weir/store"
+)
+
+// Advise asks for a second opinion on a stored result, keeps it, and sets it on inv.
+func (e *Engine) Advise(ctx context.Context, inv *facts.Investigation) error {
+	adviser, err := advice.New(e.Settings.Advice, e.Now)
+	if err != nil {
+		return err
+	}
+	opinion, err := adviser.Ask(ctx, inv)
+	if err != nil {
+		return err
+	}
+	document, err := json.Marshal(opinion)
+	if err != nil {
+		return err
+	}
+	inv.Advice = &opinion
+	return e.Store.PutAdvice(ctx, inv.TraceID, document)
+}
+
+func (e *Engine) loadAdvice(ctx context.Context, inv *facts.Investigation) error {
+	document, err := e.Store.Advice(ctx, inv.TraceID)
+	if errors.Is(err, store.ErrNotFound) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	return json.Unmarshal(document, &inv.Advice)
+}

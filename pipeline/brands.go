@@ -1,0 +1,125 @@
+package pipeline
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"weir/pipeline/brand"
+	"weir/pipeline/facts"
+	"weir/pipeline/likeness"
+	"weir/pipeline/target"
+	"weir/store"
+)
+
+// Protection asks for a brand to be protected.
+type Protection struct {
+	// Name is the brand's everyday name, or the id of a known brand.
+	Name string
+	// Domains and Keywords add to those it has. A new brand needs a domain.
+	Domains, Keywords []string
+	// Client, if set, groups the brand under a customer.
+	Client string
+}
+
+// Protect makes a brand protected, with effect from the next result, and returns its id.
+func (e *Engine) Protect(ctx context.Context, p Protection) (string, error) {
+	id := brand.ID(p.Name)
+	if id == "" {
+		return "", fmt.Errorf("%q has no Latin letter or digit to make an id from; give the brand's name as it appears in domains", p.Name)
+	}
+	known := brand.Known()
+	i := slices.IndexFunc(known, func(b brand.Brand) bool { return b.ID == id })
+	if i < 0 {
+		i = slices.IndexFunc(known, func(b brand.Brand) bool { return brand.ID(b.Name) == id })
+	}
+	row := store.Brand{ID: id, Name: strings.TrimSpace(p.Name)}
+	if i >= 0 {
+		row = store.Brand{ID: known[i].ID, Name: known[i].Name}
+	}
+	return row.ID, e.Store.Tx(ctx, func(tx *store.Store) error {
+		if old, err := tx.Brand(ctx, row.ID); err == nil {
+			row = old
+		} else if !errors.Is(err, store.ErrNotFound) {
+			return err
+		}
+		if err := p.addTo(&row); err != nil {
+			return err
+		}
+		if i < 0 && len(row.Domains) == 0 {
+			return fmt.Errorf("%q is not a known brand, so Weir needs a domain that it owns; add one with --domain", p.Name)
+		}
+		return tx.PutBrand(ctx, row)
+	})
+}
+
+func (p Protection) addTo(row *store.Brand) error {
+	for _, domain := range p.Domains {
+		t, err := target.Parse(domain)
+		if err != nil {
+			return err
+		}
+		if t.SharedHost() {
+			return fmt.Errorf("anyone can publish on %s, so no brand owns it; whitelist the page instead", t.Host)
+		}
+		row.Domains = appendNew(row.Domains, strings.TrimPrefix(t.Host, "www."))
+	}
+	for _, keyword := range p.Keywords {
+		if keyword = strings.ToLower(strings.TrimSpace(keyword)); keyword != "" {
+			row.Keywords = appendNew(row.Keywords, keyword)
+		}
+	}
+	if p.Client != "" {
+		row.Client = p.Client
+	}
+	return nil
+}
+
+func appendNew(list []string, item string) []string {
+	if slices.Contains(list, item) {
+		return list
+	}
+	return append(list, item)
+}
+
+// CaptureReference visits one of a brand's real pages, by default the home page
+// of its main domain, and keeps its look for comparing suspect pages with.
+func (e *Engine) CaptureReference(ctx context.Context, brandID, address string) (facts.Reference, error) {
+	knowledge, err := e.Knowledge(ctx)
+	if err != nil {
+		return facts.Reference{}, err
+	}
+	b, ok := knowledge.Brands.Get(brandID)
+	if !ok || len(b.Domains) == 0 {
+		return facts.Reference{}, fmt.Errorf("there is no brand %q; `weir brand list --all` shows the ids", brandID)
+	}
+	if address == "" {
+		address = b.Domains[0]
+	}
+	t, err := target.Parse(address)
+	if err != nil {
+		return facts.Reference{}, err
+	}
+	if !knowledge.Brands.Owns(b.ID, t) {
+		return facts.Reference{}, fmt.Errorf("%s does not own %s; if it does, say so with `weir brand add %s --domain %s`", b.Name, t.Host, b.ID, t.Site)
+	}
+	f, err := e.Observe(ctx, Request{Target: t})
+	if err != nil {
+		return facts.Reference{}, err
+	}
+	if f.Page.State != facts.PageLive {
+		return facts.Reference{}, fmt.Errorf("%s is %s (%s), so it would make a false reference; try another of the brand's pages", t.Host, f.Page.State, f.Page.StateReason)
+	}
+	reference := likeness.Reference(b.ID, f.Page, f.Visual)
+	row := store.Reference{Brand: b.ID, URL: t.URL, Favicon: f.capture.Favicon}
+	if shot := f.Visual.Screenshot(facts.Desktop); shot != nil {
+		row.Screenshot = shot.PNG
+	}
+	if row.Document, err = json.Marshal(reference); err != nil {
+		return reference, err
+	}
+	return reference, e.Store.PutReference(ctx, row)
+}

@@ -1,0 +1,164 @@
+package pipeline
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"sync"
+	"time"
+
+	"weir/pipeline/facts"
+	"weir/pipeline/guard"
+	"weir/pipeline/internal/certificate"
+	"weir/pipeline/target"
+)
+
+// Request asks for one investigation.
+type Request struct {
+	Target target.Target
+	// TraceID is made up when empty. A trace has one result, however often it is asked for.
+	TraceID string
+	// NoBrowser leaves out the browser and OCR.
+	NoBrowser bool
+	// AllowPrivate lifts the guard for everything but metadata addresses.
+	AllowPrivate bool
+	// Fresh asks the registry again even if its answer is cached.
+	Fresh bool
+	// Client is the customer it is made for, if any.
+	Client string
+	// Mail is the reported message that the target came from, kept as evidence.
+	Mail *facts.Mail
+	// Progress, if set, is told as each stage starts and ends, one call at a time.
+	Progress func(facts.Stage)
+}
+
+// Finding is an investigation that has not been recorded yet.
+type Finding struct {
+	*facts.Investigation
+	request Request
+	// capture is what Page was read from.
+	capture facts.Capture
+}
+
+// NewTraceID returns the id for a new investigation.
+func NewTraceID() string {
+	var id [5]byte
+	rand.Read(id[:]) //nolint:errcheck // It never fails.
+	return "trc-" + hex.EncodeToString(id[:])
+}
+
+// Investigate observes a target for the analyst and records the result.
+func (e *Engine) Investigate(ctx context.Context, r Request) (*facts.Investigation, error) {
+	finding, err := e.Observe(ctx, r)
+	if err != nil {
+		return nil, err
+	}
+	return e.Record(ctx, finding, 0)
+}
+
+// Observe runs the pipeline and stores nothing. A stage that fails is noted in
+// the finding and the rest go on. The error is a *guard.Refusal when the target
+// itself is out of bounds.
+func (e *Engine) Observe(ctx context.Context, r Request) (*Finding, error) {
+	knowledge, err := e.Knowledge(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if r.TraceID == "" {
+		r.TraceID = NewTraceID()
+	}
+	t, began := r.Target, time.Now()
+	f := &Finding{request: r, Investigation: &facts.Investigation{
+		TraceID: r.TraceID, Input: t.SafeInput(), URL: t.URL, Domain: t.Host, Site: t.Site,
+		Source: e.source(), StartedAt: e.Now().UTC(), Mail: r.Mail,
+	}}
+	f.At = f.StartedAt
+	stages := newStageLog(r.Progress)
+
+	stages.run(facts.StageLexical, func() (string, error) {
+		f.Standing = knowledge.Standing(t, r.Client)
+		f.Lexical = knowledge.Names.Analyze(t, f.Standing.Rank)
+		return "", nil
+	})
+	if err := e.probe(ctx, f, stages); err != nil {
+		return nil, err
+	}
+	stages.run(facts.StageVerdict, func() (string, error) {
+		f.Judgement = knowledge.judge.Judge(t, f.Observed)
+		return "", nil
+	})
+
+	f.Stages, f.Errors = stages.ended()
+	f.CompletedAt, f.ElapsedMS = e.Now().UTC(), time.Since(began).Milliseconds()
+	return f, nil
+}
+
+// probe runs the stages that use the network, all at once. Each fills its own
+// part of the finding.
+func (e *Engine) probe(ctx context.Context, f *Finding, stages *stageLog) error {
+	t := f.request.Target
+	ctx, abort := context.WithCancelCause(ctx)
+	defer abort(nil)
+	dialer := e.Dialer
+	dialer.Policy.AllowPrivate = f.request.AllowPrivate
+	dialer.Resolver = newPinnedResolver(ctx, e.Resolver)
+
+	// Every dial is guarded anyway. This check only turns a target that is out
+	// of bounds into a refusal, rather than a result with nothing in it.
+	refuse := func() {
+		if refusal, refused := errors.AsType[*guard.Refusal](dialer.CheckHost(ctx, t.Host)); refused {
+			abort(refusal)
+		}
+	}
+	var probes sync.WaitGroup
+	stage := func(name facts.StageName, probe func(context.Context) (string, error)) {
+		probes.Go(func() { stages.runWithin(ctx, e.Settings.Crawler.ProbeTimeout, name, probe) })
+	}
+	probes.Go(refuse)
+	stage(facts.StageDNS, func(ctx context.Context) (string, error) { return e.lookUp(ctx, f) })
+	stage(facts.StageRegistration, func(ctx context.Context) (string, error) { return e.askRegistry(ctx, f) })
+	stage(facts.StageTLS, func(ctx context.Context) (string, error) { return e.shakeHands(ctx, f, dialer) })
+	probes.Go(func() { e.visit(ctx, f, dialer, stages) })
+	probes.Wait()
+	return context.Cause(ctx)
+}
+
+func (e *Engine) lookUp(ctx context.Context, f *Finding) (string, error) {
+	found, err := e.Resolver.Probe(ctx, f.request.Target)
+	f.DNS = &found
+	if err == nil {
+		e.offline.Store(false)
+	} else if !e.Online(context.WithoutCancel(ctx)) {
+		err = fmt.Errorf("the network seems to be down: %w", err)
+	}
+	return string(found.Status), err
+}
+
+func (e *Engine) askRegistry(ctx context.Context, f *Finding) (string, error) {
+	t, ask := f.request.Target, e.Registry.Lookup
+	if f.request.Fresh {
+		ask = e.Registry.Refresh
+	}
+	found, err := ask(ctx, t)
+	f.Registration = &found
+	switch {
+	case t.IP.IsValid():
+		return "", skip("an address has no domain registration")
+	case found.Platform != "":
+		return "a tenant of " + found.Platform, err
+	default:
+		return found.Protocol, err
+	}
+}
+
+func (e *Engine) shakeHands(ctx context.Context, f *Finding, dialer guard.Dialer) (string, error) {
+	roots, err := e.roots()
+	if err != nil {
+		return "", err
+	}
+	found, err := certificate.Probe{Dial: dialer.DialContext, Roots: roots, Now: e.Now}.Inspect(ctx, f.request.Target)
+	f.TLS = &found
+	return found.Problem, err
+}

@@ -1,0 +1,151 @@
+package queue_test
+
+import (
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"weir/pipeline"
+	"weir/pipeline/facts"
+	"weir/pipeline/lab"
+	"weir/pipeline/lab/rig"
+	"weir/pipeline/queue"
+	"weir/store"
+)
+
+func TestMain(m *testing.M) {
+	pipeline.RunIfChild()
+	os.Exit(m.Run())
+}
+
+type desk struct {
+	*rig.Rig
+	*queue.Queue
+	t *testing.T
+}
+
+func newDesk(t *testing.T, variables ...string) desk {
+	t.Helper()
+	r := rig.New(t, variables...)
+	return desk{r, queue.New(r.Engine), t}
+}
+
+func (d desk) add(text string, s queue.Submission) queue.Added {
+	d.t.Helper()
+	s.Target = rig.Target(d.t, text)
+	added, err := d.Add(d.t.Context(), s)
+	if err != nil {
+		d.t.Fatal(err)
+	}
+	return added[0]
+}
+
+// workOff runs the queue dry and returns its rows.
+func (d desk) workOff() []store.Sighting {
+	d.t.Helper()
+	crew := store.NewCrew(d.Log)
+	crew.UntilIdle = true
+	d.Staff(crew)
+	if err := d.Store.Work(d.t.Context(), crew); err != nil {
+		d.t.Fatal(err)
+	}
+	rows, err := d.Store.Sightings(d.t.Context(), store.SightingFilter{Order: store.ByArrival})
+	if err != nil {
+		d.t.Fatal(err)
+	}
+	return rows
+}
+
+func (d desk) results() (hosts []string) {
+	for result := range d.Store.Results(d.t.Context(), store.ResultFilter{}) {
+		hosts = append(hosts, result.Host)
+	}
+	slices.Reverse(hosts)
+	return hosts
+}
+
+func TestATargetAddedTwiceHasOneResultUnderThePromisedTrace(t *testing.T) {
+	d := newDesk(t)
+	first := d.add(lab.SBIClone, queue.Submission{Depth: queue.NoBrowser})
+	second := d.add("hxxps://"+strings.ToUpper(lab.SBIClone), queue.Submission{Depth: queue.NoBrowser})
+	rows := d.workOff()
+	if !first.Queued || second.Queued || len(rows) != 1 || len(d.results()) != 1 {
+		t.Fatalf("queued %v and %v; rows %+v", first.Queued, second.Queued, rows)
+	}
+	if row := rows[0]; row.State != store.Finished || row.TraceID != first.JobTrace || row.Verdict != string(facts.Phishing) {
+		t.Errorf("row = %+v", row)
+	}
+}
+
+func TestTheAnalystGoesFirstAndThenTheHighestScore(t *testing.T) {
+	d := newDesk(t, "WEIR_PROBE_THREADS=1")
+	found := queue.Submission{Source: "ct", Found: true, Depth: queue.NoBrowser}
+	d.add(lab.SmallBusiness, found)
+	d.add(lab.SBIClone, found)
+	d.add(lab.GenuineLogin, queue.Submission{Depth: queue.NoBrowser})
+	d.workOff()
+	if got := d.results(); !slices.Equal(got, []string{lab.GenuineLogin, lab.SBIClone, lab.SmallBusiness}) {
+		t.Errorf("order = %v", got)
+	}
+}
+
+func TestADismissalSticksUntilAPersonAsks(t *testing.T) {
+	d := newDesk(t)
+	found := queue.Submission{Source: "ct", Found: true, Depth: queue.NoBrowser}
+	row := d.add(lab.DeadHost, found)
+	d.workOff()
+	if err := d.Store.Decide(t.Context(), row.ID, store.Dismissed); err != nil {
+		t.Fatal(err)
+	}
+	if again := d.add("www."+lab.DeadHost, found); again.Queued || again.ID != row.ID || again.Decision != store.Dismissed {
+		t.Errorf("seen again: %+v", again)
+	}
+	if asked := d.add(lab.DeadHost, queue.Submission{}); !asked.Queued || asked.Decision != store.Undecided {
+		t.Errorf("asked for: %+v", asked)
+	}
+}
+
+func TestScreeningSendsOnlyALivePageToTheBrowser(t *testing.T) {
+	d := newDesk(t)
+	d.NeedBrowser(t)
+	for _, host := range []string{lab.ParkedLookalike, lab.ScriptedHDFC} {
+		d.add(host, queue.Submission{Source: "ct", Found: true, Depth: queue.Screened})
+	}
+	rows := d.workOff()
+	if rows[1].Verdict != string(facts.Phishing) || d.Health().Visits != 1 || len(d.results()) != 2 {
+		t.Errorf("%d visits; rows %+v", d.Health().Visits, rows)
+	}
+}
+
+func TestAFailureIsVisibleAndCanBeRetried(t *testing.T) {
+	d := newDesk(t)
+	// A file where the evidence should go fails every write, as a full disk would.
+	if err := os.WriteFile(d.Evidence.Root, nil, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	d.add(lab.SBIClone, queue.Submission{Depth: queue.NoBrowser})
+	row := d.workOff()[0]
+	if row.State != store.Failed || !strings.Contains(row.Error, "evidence") {
+		t.Fatalf("row = %+v", row)
+	}
+	if err := os.Remove(d.Evidence.Root); err != nil {
+		t.Fatal(err)
+	}
+	if err := d.Store.RetryJob(t.Context(), row.JobID); err != nil {
+		t.Fatal(err)
+	}
+	if row = d.workOff()[0]; row.State != store.Finished || row.Error != "" {
+		t.Errorf("after the retry: %+v", row)
+	}
+}
+
+func TestARefusedTargetFailsAtOnce(t *testing.T) {
+	d := newDesk(t, "WEIR_ALLOW_NETS=")
+	d.add(lab.SBIClone, queue.Submission{Depth: queue.NoBrowser})
+	row := d.workOff()[0]
+	failed, err := d.Store.FailedJobs(t.Context(), store.Page{})
+	if row.State != store.Failed || !strings.Contains(row.Error, "loopback") || err != nil || len(failed) != 1 || failed[0].Attempts != 1 {
+		t.Errorf("row %+v; failed jobs %+v, %v", row, failed, err)
+	}
+}

@@ -1,0 +1,8 @@
+package settings
+
+// Alerts says where alerts go.
+type Alerts struct{}
+
+func (*Alerts) setDefaults(Paths) {}
+
+func (*Alerts) check() error { return nil }

@@ -1,0 +1,95 @@
+package pipeline
+
+import (
+	"context"
+	"errors"
+	"sync"
+
+	"weir/pipeline/facts"
+	"weir/pipeline/guard"
+	"weir/pipeline/internal/browser"
+	"weir/pipeline/internal/fetch"
+	"weir/pipeline/internal/page"
+	"weir/pipeline/likeness"
+)
+
+// sight is a page as one kind of visitor saw it.
+type sight struct {
+	capture facts.Capture
+	page    *facts.Page
+}
+
+func (e *Engine) read(capture facts.Capture) sight {
+	read := page.Read(capture)
+	return sight{capture: capture, page: &read}
+}
+
+// visit fetches the page plainly and in the browser at once. The browser's view
+// is the one judged, unless it did not get to see a page.
+func (e *Engine) visit(ctx context.Context, f *Finding, dialer guard.Dialer, stages *stageLog) {
+	attempts := f.request.Target.Attempts()
+	fetched := sight{page: &facts.Page{State: facts.PageUnreachable}}
+	var fetching sync.WaitGroup
+	fetching.Go(func() {
+		stages.runWithin(ctx, e.Settings.Crawler.ProbeTimeout, facts.StagePage, func(ctx context.Context) (string, error) {
+			capture, err := fetch.Visit(ctx, dialer, attempts)
+			fetched = e.read(capture)
+			return string(fetched.page.State), err
+		})
+	})
+
+	var rendered sight
+	if f.request.NoBrowser {
+		stages.skip(facts.StageBrowser, "not asked for")
+	} else {
+		stages.run(facts.StageBrowser, func() (detail string, err error) {
+			rendered, f.Visual, err = e.render(ctx, dialer, attempts)
+			return rendered.capture.Partial, err
+		})
+	}
+	if shot := f.Visual.Screenshot(facts.Desktop); shot == nil {
+		stages.skip(facts.StageOCR, "there is no screenshot")
+	} else {
+		stages.runWithin(ctx, e.Settings.Crawler.BrowserTimeout(), facts.StageOCR, func(ctx context.Context) (string, error) {
+			return "", e.readPicture(ctx, f.Visual, shot.PNG, rendered.page.Language)
+		})
+	}
+
+	fetching.Wait()
+	seen := fetched
+	if rendered.capture.Status != 0 && (rendered.capture.DOM != "" || fetched.capture.Status == 0) {
+		seen = rendered
+	}
+	f.Page, f.capture = seen.page, seen.capture
+}
+
+// render returns what the browser was shown as a desktop, and the visual evidence.
+func (e *Engine) render(ctx context.Context, dialer guard.Dialer, attempts []string) (sight, *facts.Visual, error) {
+	visit, err := e.browser.Visit(ctx, dialer, attempts)
+	if errors.Is(err, browser.ErrMissing) {
+		return sight{}, nil, skip(err.Error())
+	} else if err != nil {
+		return sight{}, nil, err
+	}
+	visual := &facts.Visual{Screenshots: visit.Screenshots, Phrases: []facts.Phrase{}, Mobile: e.read(visit.Mobile).page}
+	for i := range visual.Screenshots {
+		shot := &visual.Screenshots[i]
+		if shot.Hash, err = likeness.Hash(shot.PNG); err != nil {
+			e.Log.Warn("cannot fingerprint a screenshot", "url", attempts[0], "error", err)
+		}
+	}
+	return e.read(visit.Desktop), visual, nil
+}
+
+// readPicture adds what OCR reads in a picture to the visual evidence.
+func (e *Engine) readPicture(ctx context.Context, visual *facts.Visual, picture []byte, language string) error {
+	if err := e.ocr.Available(); err != nil {
+		return skip(err.Error())
+	}
+	read, err := e.ocr.Read(ctx, picture, language)
+	if err == nil {
+		visual.Text, visual.Confidence, visual.Lines = read.Text, read.Confidence, read.Lines
+		visual.Phrases = append(visual.Phrases, read.Phrases...)
+	}
+	return err
+}

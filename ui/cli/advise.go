@@ -1,0 +1,73 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"weir/pipeline/advice"
+	"weir/pipeline/facts"
+	"weir/pipeline/plain"
+	"weir/store"
+	"weir/ui/internal/station"
+)
+
+// adviceRow is a second opinion beside Weir's own verdict.
+type adviceRow struct {
+	TraceID string        `json:"trace_id"`
+	Domain  string        `json:"domain"`
+	Verdict facts.Verdict `json:"verdict"`
+	Score   float64       `json:"phishing_score"`
+	Advice  *facts.Advice `json:"advice"`
+}
+
+func (a *app) adviseCommand() *cobra.Command {
+	var days, limit int
+	cmd := &cobra.Command{
+		Use:   "advise [TRACE...]",
+		Short: "Ask a language model for a second opinion, which changes no score",
+		Long: "The endpoint is any OpenAI-compatible one, set by advice.url, advice.model and advice.key. It is sent the\n" +
+			"address without its query, the domain's age and the start of the page's text.",
+		Example: "  weir advise trc-0123456789\n  weir advise --days 7 --limit 50",
+		RunE: a.run(func(ctx context.Context, st *station.Station, traces []string) error {
+			if (len(traces) > 0) == (days > 0) || limit < 1 {
+				return errors.New("give either trace ids, or --days N with a --limit of at least 1")
+			}
+			_, err := advice.New(st.Settings.Advice, st.Now)
+			if err == nil && days > 0 {
+				traces, err = st.Store.Unadvised(ctx, st.Now().AddDate(0, 0, -days), store.Page{Limit: limit})
+			}
+			if err != nil {
+				return err
+			}
+			if len(traces) == 0 {
+				a.note("No result of the last %s is without a second opinion.", counted(days, "day"))
+			}
+			for _, trace := range traces {
+				if err := a.advise(ctx, st, trace); errors.Is(err, advice.ErrUnreadable) {
+					a.fail(fmt.Errorf("%s: %w", trace, err))
+				} else if err != nil {
+					return err
+				}
+			}
+			return nil
+		}),
+	}
+	cmd.Flags().IntVar(&days, "days", 0, "ask about the results of the last `N` days that have no opinion yet, highest score first")
+	cmd.Flags().IntVar(&limit, "limit", 20, "with --days, ask about at most `N`")
+	return cmd
+}
+
+func (a *app) advise(ctx context.Context, st *station.Station, trace string) error {
+	inv, err := st.FindResult(ctx, trace)
+	if err == nil {
+		err = st.Advise(ctx, inv)
+	}
+	if err != nil {
+		return err
+	}
+	sentence := fmt.Sprintf("%s %s is %s; the model says %s: %s", inv.TraceID, inv.Domain, inv.Verdict, inv.Advice.Opinion, inv.Advice.Reason)
+	return confirm(a, adviceRow{inv.TraceID, inv.Domain, inv.Verdict, inv.Score, inv.Advice}, plain.Defanged(sentence))
+}

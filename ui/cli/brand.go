@@ -1,0 +1,159 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"weir/pipeline"
+	"weir/pipeline/brand"
+	"weir/pipeline/plain"
+	"weir/store"
+	"weir/ui/internal/station"
+)
+
+func (a *app) brandCommand() *cobra.Command {
+	return family("brand", "Choose the brands to protect",
+		a.brandAddCommand(), a.brandListCommand(), a.brandRemoveCommand(), a.brandImportCommand(), a.brandCaptureCommand())
+}
+
+// brandRow is a brand with the client that it is grouped under.
+type brandRow struct {
+	brand.Brand
+	Client string `json:"client"`
+}
+
+func (a *app) brandAddCommand() *cobra.Command {
+	var p pipeline.Protection
+	cmd := &cobra.Command{
+		Use:     "add NAME",
+		Short:   "Protect a known brand, or a new one with the domains it owns",
+		Example: "  weir brand add sbi\n  weir brand add 'Acme Bank' --domain acmebank.example --keyword acmepay",
+		Args:    takes(1, 1),
+		RunE: a.run(func(ctx context.Context, st *station.Station, args []string) error {
+			p.Name = args[0]
+			id, err := st.Protect(ctx, p)
+			if err != nil {
+				return err
+			}
+			return a.confirmProtected(ctx, st, id)
+		}),
+	}
+	cmd.Flags().StringSliceVar(&p.Domains, "domain", nil, "a `DOMAIN` that the brand owns; may be repeated")
+	cmd.Flags().StringSliceVar(&p.Keywords, "keyword", nil, "another `WORD` that lookalikes would borrow; may be repeated")
+	cmd.Flags().StringVar(&p.Client, "client", "", "the `CLIENT` to group the brand under")
+	return cmd
+}
+
+func (a *app) confirmProtected(ctx context.Context, st *station.Station, ids ...string) error {
+	rows, err := brandRows(ctx, st, false)
+	for _, row := range rows {
+		if err == nil && slices.Contains(ids, row.ID) {
+			err = confirm(a, row, fmt.Sprintf("Protecting %s (%s), which owns %s.", row.Name, row.ID, firstFew(row.Domains)))
+		}
+	}
+	return err
+}
+
+func firstFew(items []string) string {
+	const few = 3
+	if len(items) > few {
+		return fmt.Sprintf("%s and %d more", strings.Join(items[:few], ", "), len(items)-few)
+	}
+	return strings.Join(items, ", ")
+}
+
+func (a *app) brandListCommand() *cobra.Command {
+	var all bool
+	cmd := &cobra.Command{
+		Use:   "list",
+		Short: "Show the protected brands, or with --all every known one",
+		Args:  takes(0, 0),
+		RunE: a.run(func(ctx context.Context, st *station.Station, _ []string) error {
+			rows, err := brandRows(ctx, st, all)
+			if err != nil {
+				return err
+			}
+			return table[brandRow]{
+				header: "ID NAME SECTOR STATUS CLIENT DOMAINS",
+				cells: func(r brandRow) []string {
+					status := "known"
+					if r.Protected {
+						status = "protected"
+					}
+					return []string{r.ID, plain.Shorten(r.Name, 32), r.Sector, status, r.Client, firstFew(r.Domains)}
+				},
+				empty: "No brand is protected. `weir brand add NAME` protects one; `weir brand list --all` shows those Weir knows.",
+			}.print(a, rows)
+		}),
+	}
+	cmd.Flags().BoolVar(&all, "all", false, "include the brands that are known but not protected")
+	return cmd
+}
+
+func brandRows(ctx context.Context, st *station.Station, all bool) ([]brandRow, error) {
+	knowledge, err := st.Knowledge(ctx)
+	if err != nil {
+		return nil, err
+	}
+	stored, err := st.Store.Brands(ctx)
+	if err != nil {
+		return nil, err
+	}
+	clients := map[string]string{}
+	for _, b := range stored {
+		clients[b.ID] = b.Client
+	}
+	brands := knowledge.Brands.Protected()
+	if all {
+		brands = knowledge.Brands.All()
+	}
+	return mapped(brands, func(b brand.Brand) brandRow { return brandRow{b, clients[b.ID]} }), nil
+}
+
+func (a *app) brandRemoveCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "remove NAME",
+		Short: "Stop protecting a brand",
+		Args:  takes(1, 1),
+		RunE: a.run(func(ctx context.Context, st *station.Station, args []string) error {
+			rows, err := brandRows(ctx, st, false)
+			if err != nil {
+				return err
+			}
+			id := brand.ID(args[0])
+			i := slices.IndexFunc(rows, func(r brandRow) bool { return r.ID == id || brand.ID(r.Name) == id })
+			if i < 0 {
+				return fmt.Errorf("%q is not protected; `weir brand list` shows the brands that are", args[0])
+			}
+			if err := st.Store.RemoveBrand(ctx, rows[i].ID); err != nil && !errors.Is(err, store.ErrNotFound) {
+				return err
+			}
+			rows[i].Protected = false
+			return confirm(a, rows[i], "No longer protecting "+rows[i].Name+".")
+		}),
+	}
+}
+
+func (a *app) brandCaptureCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "capture NAME [URL]",
+		Short:   "Keep the screenshot, favicon and shape of a brand's real page, to recognise copies of it",
+		Example: "  weir brand capture paypal https://www.paypal.com/signin",
+		Args:    takes(1, 2),
+		RunE: a.run(func(ctx context.Context, st *station.Station, args []string) error {
+			if _, err := st.BrowserPath(); err != nil {
+				a.note("weir: warning: the reference will have no screenshot: %v", err)
+			}
+			reference, err := st.CaptureReference(ctx, brand.ID(args[0]), strings.Join(args[1:], ""))
+			if err != nil {
+				return err
+			}
+			return confirm(a, reference, fmt.Sprintf("Captured %s as a reference for %s.", reference.URL, reference.Brand))
+		}),
+	}
+}

@@ -1,0 +1,85 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"weir/pipeline"
+	"weir/pipeline/intake"
+	"weir/pipeline/target"
+	"weir/ui/internal/station"
+)
+
+func (a *app) brandImportCommand() *cobra.Command {
+	var column string
+	cmd := &cobra.Command{
+		Use:   "import FILE",
+		Short: "Protect the brands in a table, or the owners of a list of domains",
+		Long: "A table has the columns name and domains, and optionally keywords and client. A cell may hold several\n" +
+			"values, and a brand may have several rows. In a plain list, each domain names its brand.",
+		Args: takes(1, 1),
+		RunE: a.run(func(ctx context.Context, st *station.Station, args []string) error {
+			knowledge, err := st.Knowledge(ctx)
+			if err != nil {
+				return err
+			}
+			input, err := a.openInput(ctx, args[0])
+			if err != nil {
+				return err
+			}
+			defer input.Close()
+			var ids []string
+			for record, err := range intake.Table(input, intake.Options{Name: input.name, Column: column}) {
+				if err != nil {
+					a.complain(err)
+				} else if id, err := st.Protect(ctx, protectionOf(record, column, knowledge)); err != nil {
+					a.complain(&intake.RowError{File: record.File, Line: record.Line, Err: err})
+				} else {
+					ids = append(ids, id)
+				}
+			}
+			if len(ids) == 0 {
+				return errors.New("no brand was imported; `weir brand import --help` describes the file")
+			}
+			return a.confirmProtected(ctx, st, ids...)
+		}),
+	}
+	registerColumn(cmd, &column)
+	return cmd
+}
+
+// protectionOf reads one row. Without a header, the cells that are domains are
+// the domains and the first other cell is the name.
+func protectionOf(record intake.Record, column string, knowledge *pipeline.Knowledge) pipeline.Protection {
+	p := pipeline.Protection{
+		Name:     record.Get("name", "brand", "brand name", "organisation", "organization", "company", "id"),
+		Domains:  splitCell(record.Get(column, "domains", "domain", "owned domains", "official domain", "website", "url", "site"), " "),
+		Keywords: splitCell(record.Get("keywords", "keyword"), ""),
+		Client:   record.Get("client", "customer"),
+	}
+	if len(p.Domains) == 0 {
+		for _, cell := range record.Fields {
+			if found := target.Extract(cell); len(found) > 0 {
+				p.Domains = append(p.Domains, mapped(found, func(t target.Target) string { return t.Host })...)
+			} else if p.Name == "" {
+				p.Name = cell
+			}
+		}
+	}
+	if p.Name == "" && len(p.Domains) > 0 {
+		if t, err := target.Parse(p.Domains[0]); err == nil {
+			if p.Name = knowledge.Brands.Owner(t); p.Name == "" {
+				p.Name, _, _ = strings.Cut(t.Site, ".")
+			}
+		}
+	}
+	return p
+}
+
+// splitCell splits a cell at the usual separators, and at any others given.
+func splitCell(cell, others string) []string {
+	return strings.FieldsFunc(cell, func(r rune) bool { return strings.ContainsRune(",;|\r\n"+others, r) })
+}

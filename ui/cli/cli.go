@@ -1,0 +1,114 @@
+// Package cli is Weir's command line. [Main] runs one command; each file adds
+// a command or a family of them to the table in commands.go.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"weir/pipeline/guard"
+	"weir/pipeline/plain"
+	"weir/pipeline/settings"
+	"weir/ui/internal/station"
+)
+
+// The exit codes. A verdict, however bad, is a success.
+const (
+	exitDone    = 0
+	exitError   = 1
+	exitRefused = 2
+)
+
+// Process is what a command is run with.
+type Process struct {
+	Version        string
+	Args, Environ  []string
+	Stdin          io.Reader
+	Stdout, Stderr io.Writer
+}
+
+// app is the state that all commands share.
+type app struct {
+	Process
+	json bool
+	// exit is raised by each failure that a command reports and survives.
+	exit int
+}
+
+// Main runs the command that the arguments name and returns its exit code.
+func Main(ctx context.Context, p Process) int {
+	a := &app{Process: p}
+	root := a.rootCommand()
+	root.SetArgs(append([]string{}, p.Args...))
+	root.SetIn(p.Stdin)
+	root.SetOut(p.Stdout)
+	root.SetErr(p.Stderr)
+	if err := root.ExecuteContext(ctx); err != nil {
+		if ctx.Err() != nil {
+			err = errors.New("interrupted")
+		}
+		a.fail(err)
+	}
+	return a.exit
+}
+
+// fail reports an error, and makes the command end in failure however it goes on.
+func (a *app) fail(err error) {
+	a.note("weir: %s", strings.Join(strings.Fields(err.Error()), " "))
+	if _, refused := errors.AsType[*guard.Refusal](err); refused {
+		a.exit = exitRefused
+	} else if a.exit == exitDone {
+		a.exit = exitError
+	}
+}
+
+// note writes a line of progress or a warning, which never goes to standard output.
+func (a *app) note(format string, args ...any) {
+	erase := ""
+	if isTerminal(a.Stderr) {
+		erase = eraseLine // A progress bar may be there.
+	}
+	fmt.Fprintln(a.Stderr, erase+plain.Line(fmt.Sprintf(format, args...)))
+}
+
+// action is a command's work on an open home.
+type action func(ctx context.Context, st *station.Station, args []string) error
+
+// run makes an action a command's RunE, opening the home around it.
+func (a *app) run(do action) func(*cobra.Command, []string) error {
+	return func(cmd *cobra.Command, args []string) error {
+		s, err := a.settings()
+		if err != nil {
+			return err
+		}
+		st, err := station.Open(cmd.Context(), s, time.Now)
+		if err != nil {
+			return err
+		}
+		return errors.Join(do(cmd.Context(), st, args), st.Close())
+	}
+}
+
+func (a *app) settings() (*settings.Settings, error) {
+	s, err := settings.Load(a.Environ)
+	if err != nil {
+		return nil, err
+	}
+	for _, warning := range s.Warnings {
+		a.note("weir: warning: %s", warning)
+	}
+	return s, nil
+}
+
+func isTerminal[Stream any](stream Stream) bool {
+	file, ok := any(stream).(*os.File)
+	return ok && term.IsTerminal(int(file.Fd()))
+}

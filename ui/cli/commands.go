@@ -1,0 +1,88 @@
+package cli
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+)
+
+// heading is a group of commands in the help.
+type heading struct {
+	title    string
+	commands []*cobra.Command
+}
+
+func (a *app) headings() []heading {
+	return []heading{
+		{"Investigate", append(a.workstationCommands(),
+			a.investigateCommand(), a.analyzeCommand(), a.screenshotCommand(), a.reportCommand(),
+			a.adviseCommand(), a.scoreCommand(), a.queueCommand(), a.runCommand())},
+		{"Discover", append(a.discoveryCommands(), a.lookalikeCommands()...)},
+		{"Follow up", append(a.pursuitCommands(), a.outreachCommands()...)},
+		{"Teach", append(append(a.dictionaryCommands(), a.modelCommands()...), a.brandCommand(), a.whitelistCommand())},
+		{"Operate", append(a.teamCommands(), a.doctorCommand())},
+	}
+}
+
+func (a *app) rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "weir",
+		Short: "Find, investigate and take down phishing sites that imitate your brands",
+		Long: "Weir finds lookalike domains, investigates them, explains each verdict and keeps the evidence.\n" +
+			"With no command it opens the workstation. `weir demo` opens it on a built-in lab, with no network.",
+		Version:       a.Version,
+		SilenceErrors: true,
+		SilenceUsage:  true,
+		RunE:          a.workstation,
+	}
+	root.PersistentFlags().BoolVar(&a.json, "json", false, "print JSON Lines and nothing else on standard output")
+	root.SetFlagErrorFunc(usageError)
+	for _, h := range a.headings() {
+		root.AddGroup(&cobra.Group{ID: h.title, Title: h.title + ":"})
+		for _, cmd := range h.commands {
+			cmd.GroupID = h.title
+			root.AddCommand(cmd)
+		}
+	}
+	root.AddCommand(a.manCommand())
+	return root
+}
+
+// family returns a command that only holds others. Used alone, or with a word
+// that is none of them, it is a usage error.
+func family(name, short string, members ...*cobra.Command) *cobra.Command {
+	cmd := &cobra.Command{Use: name, Short: short, RunE: func(cmd *cobra.Command, args []string) error {
+		names := make([]string, len(members))
+		for i, member := range members {
+			names[i] = member.Name()
+		}
+		if len(args) > 0 {
+			return fmt.Errorf("`%s` has no command %q; choose from %s", cmd.CommandPath(), args[0], strings.Join(names, ", "))
+		}
+		return fmt.Errorf("`%s` needs a command: %s", cmd.CommandPath(), strings.Join(names, ", "))
+	}}
+	cmd.AddCommand(members...)
+	return cmd
+}
+
+// unlimited is the most arguments of a command that takes any number.
+const unlimited = -1
+
+// takes checks the number of arguments, and shows the right usage if it is wrong.
+func takes(least, most int) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		switch {
+		case len(args) < least:
+			return fmt.Errorf("an argument is missing; usage: %s", cmd.UseLine())
+		case most != unlimited && len(args) > most:
+			return fmt.Errorf("unexpected argument %q; usage: %s", args[most], cmd.UseLine())
+		default:
+			return nil
+		}
+	}
+}
+
+func usageError(cmd *cobra.Command, err error) error {
+	return fmt.Errorf("%w; see `%s --help`", err, cmd.CommandPath())
+}

@@ -1,0 +1,134 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"weir/pipeline/intake"
+	"weir/pipeline/target"
+)
+
+// targetFiles are the flags of a command that takes targets from files as well
+// as from its arguments.
+type targetFiles struct {
+	names  []string
+	column string
+}
+
+func (f *targetFiles) register(cmd *cobra.Command) {
+	cmd.Flags().StringArrayVarP(&f.names, "file", "f", nil, "read targets from a `FILE`: a list, CSV, workbook, JSON, archive or reported mail; - is standard input")
+	registerColumn(cmd, &f.column)
+}
+
+func registerColumn(cmd *cobra.Command, column *string) {
+	cmd.Flags().StringVar(column, "column", "", "the `NAME` or number of a table's column of targets")
+}
+
+// targets yields the targets in the arguments and then in the files. Whatever
+// cannot be used is reported, and the rest go on.
+func (a *app) targets(ctx context.Context, args []string, files targetFiles) iter.Seq[intake.Row] {
+	return func(yield func(intake.Row) bool) {
+		for _, arg := range args {
+			if t, err := target.Parse(arg); err != nil {
+				a.fail(err)
+			} else if !yield(intake.Row{Text: t.SafeInput(), Target: t}) {
+				return
+			}
+		}
+		for _, name := range files.names {
+			if !a.readTargets(ctx, name, files.column, yield) {
+				return
+			}
+		}
+	}
+}
+
+// readTargets yields the targets in one file, and reports whether more are
+// wanted. A bad row is a warning; a file that cannot be read is a failure.
+func (a *app) readTargets(ctx context.Context, name, column string, yield func(intake.Row) bool) bool {
+	input, err := a.openInput(ctx, name)
+	if err != nil {
+		a.fail(err)
+		return true
+	}
+	defer input.Close()
+	for row, err := range intake.Read(input, intake.Options{Name: input.name, Column: column}) {
+		if err != nil {
+			a.complain(err)
+		} else if !yield(row) {
+			return false
+		}
+	}
+	return ctx.Err() == nil
+}
+
+// complain reports an error from reading a file.
+func (a *app) complain(err error) {
+	if _, badRow := errors.AsType[*intake.RowError](err); badRow {
+		a.note("weir: %v", err)
+	} else {
+		a.fail(err)
+	}
+}
+
+// input is a user's file. Reading it draws a progress bar on a terminal, and
+// stops when the command is interrupted.
+type input struct {
+	name string
+	ctx  context.Context
+	file io.ReadCloser
+	bar  *progressBar
+}
+
+// openInput opens a file, or for "-" standard input.
+func (a *app) openInput(ctx context.Context, name string) (*input, error) {
+	in := &input{name: name, ctx: ctx}
+	if name == "-" {
+		if isTerminal(a.Stdin) {
+			a.note("Reading from the terminal; end with Ctrl-D.")
+		}
+		in.name, in.file = "standard input", interruptible(ctx, a.Stdin)
+		return in, nil
+	}
+	file, err := os.Open(name)
+	if err != nil {
+		return nil, fmt.Errorf("read %s: %w", name, errors.Unwrap(err))
+	}
+	in.file = file
+	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+		in.bar = a.newProgressBar(name, info.Size())
+	}
+	return in, nil
+}
+
+func (in *input) Read(p []byte) (int, error) {
+	if err := in.ctx.Err(); err != nil {
+		return 0, err
+	}
+	n, err := in.file.Read(p)
+	in.bar.advance(int64(n))
+	return n, err
+}
+
+func (in *input) Close() error {
+	in.bar.erase()
+	return in.file.Close()
+}
+
+// interruptible returns a reader that gives up when ctx ends, even if r never speaks again.
+func interruptible(ctx context.Context, r io.Reader) io.ReadCloser {
+	reader, writer := io.Pipe()
+	stop := context.AfterFunc(ctx, func() { writer.CloseWithError(ctx.Err()) })
+	go func() {
+		defer stop()
+		_, err := io.Copy(writer, r)
+		writer.CloseWithError(err)
+	}()
+	return reader
+}

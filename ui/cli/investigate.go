@@ -1,0 +1,148 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"weir/pipeline"
+	"weir/pipeline/facts"
+	"weir/pipeline/report"
+	"weir/pipeline/target"
+	"weir/ui/internal/station"
+)
+
+func (a *app) investigateCommand() *cobra.Command {
+	var request pipeline.Request
+	cmd := &cobra.Command{
+		Use:     "investigate TARGET...",
+		Short:   "Run the full pipeline on URLs, hosts or addresses",
+		Example: "  weir investigate 'hxxps://sbi-kyc[.]example/login'\n  weir investigate --json a.example b.example",
+		Args:    takes(1, unlimited),
+		RunE:    a.run(a.investigating(&request, a.printInvestigation)),
+	}
+	cmd.Flags().BoolVar(&request.NoBrowser, "no-visual", false, "leave out the browser and OCR")
+	registerAllowPrivate(cmd, &request)
+	return cmd
+}
+
+func (a *app) analyzeCommand() *cobra.Command {
+	request := pipeline.Request{NoBrowser: true}
+	cmd := &cobra.Command{
+		Use:   "analyze TARGET...",
+		Short: "Run the pipeline without the browser",
+		Args:  takes(1, unlimited),
+		RunE:  a.run(a.investigating(&request, a.printInvestigation)),
+	}
+	registerAllowPrivate(cmd, &request)
+	return cmd
+}
+
+func (a *app) screenshotCommand() *cobra.Command {
+	var request pipeline.Request
+	cmd := &cobra.Command{
+		Use:   "screenshot TARGET",
+		Short: "Run the pipeline and print only the visual evidence",
+		Args:  takes(1, 1),
+		RunE:  a.run(a.investigating(&request, a.printVisual)),
+	}
+	registerAllowPrivate(cmd, &request)
+	return cmd
+}
+
+func registerAllowPrivate(cmd *cobra.Command, request *pipeline.Request) {
+	cmd.Flags().BoolVar(&request.AllowPrivate, "allow-private", false, "allow loopback and private addresses, though never a cloud's metadata")
+}
+
+// outcome is what came of one target.
+type outcome struct {
+	inv *facts.Investigation
+	err error
+}
+
+// investigating works on several targets at once, and shows the results in the order given.
+func (a *app) investigating(template *pipeline.Request, show func(*facts.Investigation) error) action {
+	return func(ctx context.Context, st *station.Station, args []string) error {
+		width := st.Settings.Crawler.MaxThreads
+		if template.NoBrowser {
+			width = st.Settings.Crawler.ProbeThreads
+		}
+		results := newRelay(ctx, width, func(o outcome) error {
+			if o.err != nil {
+				a.fail(o.err)
+				return nil
+			}
+			return show(o.inv)
+		})
+		for row := range a.targets(ctx, args, targetFiles{}) {
+			request := *template
+			if request.Target = row.Target; len(args) == 1 {
+				request.Progress = a.stageLine()
+			}
+			if !results.add(func(ctx context.Context) outcome {
+				inv, err := st.Investigate(ctx, request)
+				return outcome{inv, err}
+			}) {
+				break
+			}
+		}
+		return results.finish()
+	}
+}
+
+// stageLine keeps one line of a terminal up to date with the stages that are running.
+func (a *app) stageLine() func(facts.Stage) {
+	if !isTerminal(a.Stderr) {
+		return nil
+	}
+	var running []facts.StageName
+	return func(stage facts.Stage) {
+		running = slices.DeleteFunc(running, func(name facts.StageName) bool { return name == stage.Name })
+		if stage.Status == facts.StageRunning {
+			running = append(running, stage.Name)
+		}
+		line := eraseLine
+		if len(running) > 0 {
+			line += fmt.Sprint("waiting for ", running)
+		}
+		fmt.Fprint(a.Stderr, line)
+	}
+}
+
+func (a *app) printInvestigation(inv *facts.Investigation) error {
+	if a.json {
+		return printJSON(a.Stdout, inv)
+	}
+	_, err := fmt.Fprintln(a.Stdout, report.Brief(inv).Text())
+	return err
+}
+
+// visualRow is the visual part of an investigation.
+type visualRow struct {
+	TraceID     string        `json:"trace_id"`
+	Input       string        `json:"input"`
+	Domain      string        `json:"domain"`
+	EvidenceDir string        `json:"evidence_dir"`
+	Visual      *facts.Visual `json:"visual"`
+}
+
+func (a *app) printVisual(inv *facts.Investigation) error {
+	if inv.Visual == nil || len(inv.Visual.Screenshots) == 0 {
+		i := slices.IndexFunc(inv.Stages, func(s facts.Stage) bool { return s.Name == facts.StageBrowser })
+		a.note("weir: no screenshot of %s: %s", target.Defang(inv.Domain), inv.Stages[i].Detail)
+	}
+	if a.json {
+		return printJSON(a.Stdout, visualRow{inv.TraceID, inv.Input, inv.Domain, inv.EvidenceDir, inv.Visual})
+	}
+	section := report.VisualSection(inv.Visual)
+	section.Title = ""
+	for i, picture := range section.Pictures {
+		section.Pictures[i].Path = filepath.Join(inv.EvidenceDir, picture.Path)
+	}
+	_, err := io.WriteString(a.Stdout, report.Document{Title: inv.Domain + " " + inv.TraceID, Sections: []report.Section{section}}.Text())
+	return err
+}

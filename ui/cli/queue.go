@@ -1,0 +1,178 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"weir/pipeline/plain"
+	"weir/pipeline/queue"
+	"weir/pipeline/report"
+	"weir/pipeline/target"
+	"weir/store"
+	"weir/ui/internal/station"
+)
+
+// queueBatch is how many targets share a transaction: enough to be quick, and
+// few enough that other processes never wait long to write.
+const queueBatch = 200
+
+func (a *app) queueCommand() *cobra.Command {
+	return family("queue", "Keep targets in the durable queue, for the workstation or `weir run`",
+		a.queueAddCommand(), a.queueListCommand(), a.queueRetryCommand())
+}
+
+func (a *app) queueAddCommand() *cobra.Command {
+	var files targetFiles
+	var noVisual bool
+	cmd := &cobra.Command{
+		Use:     "add [TARGET...]",
+		Short:   "Queue targets from the arguments or from files",
+		Example: "  weir queue add a.example b.example\n  weir queue add --file reported.eml",
+		RunE: a.run(func(ctx context.Context, st *station.Station, args []string) error {
+			if len(args)+len(files.names) == 0 {
+				return errors.New("there is nothing to queue; give targets, or --file FILE")
+			}
+			depth := queue.Full
+			if noVisual {
+				depth = queue.NoBrowser
+			}
+			return a.queueTargets(ctx, st, args, files, depth)
+		}),
+	}
+	files.register(cmd)
+	cmd.Flags().BoolVar(&noVisual, "no-visual", false, "leave out the browser and OCR")
+	return cmd
+}
+
+func (a *app) queueTargets(ctx context.Context, st *station.Station, args []string, files targetFiles, depth queue.Depth) error {
+	var batch []queue.Submission
+	var total, queued int
+	flush := func() error {
+		added, err := st.Queue.Add(ctx, batch...)
+		if err != nil {
+			return err
+		}
+		batch = batch[:0]
+		for _, row := range added {
+			if total++; row.Queued {
+				queued++
+			}
+		}
+		if a.json {
+			return printJSON(a.Stdout, mapped(added, func(row queue.Added) station.QueueRow { return station.QueueRowOf(row.Sighting) })...)
+		}
+		return nil
+	}
+	for row := range a.targets(ctx, args, files) {
+		if batch = append(batch, queue.Submission{Target: row.Target, Mail: row.Mail, Depth: depth}); len(batch) == queueBatch {
+			if err := flush(); err != nil {
+				return err
+			}
+		}
+	}
+	if err := flush(); err != nil {
+		return err
+	}
+	switch {
+	case total == 0 && a.exit == exitDone:
+		return errors.New("no target was found, so nothing was queued")
+	case total > queued:
+		a.note("Queued %s; %d more were in the queue already.", counted(queued, "target"), total-queued)
+	case total > 0:
+		a.note("Queued %s.", counted(queued, "target"))
+	}
+	return nil
+}
+
+func (a *app) queueListCommand() *cobra.Command {
+	var states []string
+	filter := store.SightingFilter{Order: store.ByArrival}
+	cmd := &cobra.Command{
+		Use:   "list",
+		Short: "Show waiting, running, failed and finished rows",
+		Args:  takes(0, 0),
+		RunE: a.run(func(ctx context.Context, st *station.Station, _ []string) error {
+			for _, name := range states {
+				if !slices.Contains([]store.State{store.Waiting, store.Running, store.Failed, store.Finished}, store.State(name)) {
+					return fmt.Errorf("there is no state %q; choose from waiting, running, failed, finished", name)
+				}
+				filter.States = append(filter.States, store.State(name))
+			}
+			rows, err := st.Store.Sightings(ctx, filter)
+			if err != nil {
+				return err
+			}
+			return queueTable("No rows. `weir queue add` or `weir discover` fills the queue.").print(a, mapped(rows, station.QueueRowOf))
+		}),
+	}
+	cmd.Flags().StringSliceVar(&states, "state", nil, "only rows in this `STATE`")
+	cmd.Flags().StringSliceVar(&filter.Brands, "brand", nil, "only rows that imitate this brand's `ID`")
+	cmd.Flags().IntVar(&filter.Page.Limit, "limit", 0, "at most `N` rows")
+	return cmd
+}
+
+func queueTable(empty string) table[station.QueueRow] {
+	return table[station.QueueRow]{
+		header: "STATE TRACE SCORE VERDICT BRAND TARGET ERROR",
+		cells: func(r station.QueueRow) []string {
+			return []string{string(r.State), r.TraceID, report.Score(r.Score), r.Verdict, r.Brand, target.Defang(plain.Shorten(r.URL, 70)), r.Error}
+		},
+		empty: empty,
+	}
+}
+
+func (a *app) queueRetryCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "retry [TRACE|TARGET...]",
+		Short: "Give failed jobs another attempt: all of them, or those named",
+		RunE: a.run(func(ctx context.Context, st *station.Station, args []string) error {
+			failed, err := failedRows(ctx, st, args)
+			if err != nil {
+				return err
+			}
+			for i, row := range failed {
+				if err := st.Store.RetryJob(ctx, row.JobID); err != nil {
+					return err
+				}
+				failed[i].State, failed[i].Error = store.Waiting, ""
+			}
+			others := 0
+			if len(args) == 0 {
+				if others, err = st.Store.RetryFailedJobs(ctx); err != nil {
+					return err
+				}
+			}
+			a.note("Put %s back in the queue.", counted(len(failed)+others, "failed job"))
+			return queueTable("").print(a, mapped(failed, station.QueueRowOf))
+		}),
+	}
+}
+
+// failedRows returns the failed rows with the given traces or hosts, or all of them.
+func failedRows(ctx context.Context, st *station.Station, names []string) ([]store.Sighting, error) {
+	all := store.SightingFilter{States: []store.State{store.Failed}, Order: store.ByArrival}
+	if len(names) == 0 {
+		return st.Store.Sightings(ctx, all)
+	}
+	var failed []store.Sighting
+	for _, name := range names {
+		filter := all
+		if t, err := target.Parse(name); err == nil {
+			filter.Host = t.Host
+		} else {
+			filter.Trace = name
+		}
+		rows, err := st.Store.Sightings(ctx, filter)
+		if err != nil {
+			return nil, err
+		} else if len(rows) == 0 || name == "" {
+			return nil, fmt.Errorf("%q has not failed; `weir queue list --state failed` shows what has", name)
+		}
+		failed = append(failed, rows...)
+	}
+	return failed, nil
+}

@@ -1,0 +1,56 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"weir/pipeline"
+	"weir/pipeline/report"
+	"weir/pipeline/target"
+	"weir/ui/internal/station"
+)
+
+func (a *app) scoreCommand() *cobra.Command {
+	var files targetFiles
+	var pages string
+	cmd := &cobra.Command{
+		Use:     "score [FILE...]",
+		Short:   "Score names or saved pages offline, from files or standard input",
+		Example: "  echo paypal-login.example | weir score\n  weir score --json domains.csv\n  weir score --pages saved.jsonl",
+		RunE: a.run(func(ctx context.Context, st *station.Station, args []string) error {
+			if pages != "" && len(args) > 0 {
+				return errors.New("--pages takes one file of saved pages, and no files of names beside it")
+			} else if pages != "" {
+				return a.scorePages(ctx, st, pages)
+			}
+			if files.names = args; len(args) == 0 {
+				files.names = []string{"-"}
+			}
+			return a.scoreNames(ctx, st, files)
+		}),
+	}
+	cmd.Flags().StringVar(&pages, "pages", "", "score saved pages: a `FILE` of JSON Lines with url, html or screenshot")
+	registerColumn(cmd, &files.column)
+	return cmd
+}
+
+func (a *app) scoreNames(ctx context.Context, st *station.Station, files targetFiles) error {
+	knowledge, err := st.Knowledge(ctx)
+	if err != nil {
+		return err
+	}
+	for row := range a.targets(ctx, nil, files) {
+		score := knowledge.Score(row.Target)
+		if err := confirm(a, score, scoreLine(score)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func scoreLine(s pipeline.Score) string {
+	return fmt.Sprintf("%s  %-12s  %s  %s", report.Score(s.Score), s.Verdict, target.Defang(s.Domain), s.Brand)
+}

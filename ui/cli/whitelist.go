@@ -1,0 +1,115 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"weir/pipeline"
+	"weir/pipeline/facts"
+	"weir/pipeline/target"
+	"weir/store"
+	"weir/ui/internal/station"
+)
+
+func (a *app) whitelistCommand() *cobra.Command {
+	return family("whitelist", "Vouch for domains and URLs, so that they are always Likely Clean",
+		a.whitelistAddCommand(), a.whitelistListCommand(), a.whitelistRemoveCommand())
+}
+
+func (a *app) whitelistAddCommand() *cobra.Command {
+	var files targetFiles
+	var note string
+	cmd := &cobra.Command{
+		Use:   "add [DOMAIN|URL...]",
+		Short: "Add a domain with its subdomains, or one URL",
+		Long: "A bare domain covers its subdomains, but never what strangers publish on it: the tenants of a\n" +
+			"hosting platform or the paths of a shared host. Anything with a scheme or a path covers that URL alone.",
+		RunE: a.run(func(ctx context.Context, st *station.Station, args []string) error {
+			if len(args)+len(files.names) == 0 {
+				return errors.New("there is nothing to whitelist; give domains or URLs, or --file FILE")
+			}
+			for row := range a.targets(ctx, args, files) {
+				entry := pipeline.WhitelistEntry(row.Target)
+				entry.Note, entry.AddedAt = note, st.Now().UTC()
+				if _, err := st.Store.AddToWhitelist(ctx, entry); err != nil {
+					return err
+				}
+				if err := confirm(a, station.WhitelistRowOf(entry), "Whitelisted "+entry.Entry+scope(entry, row.Target)); err != nil {
+					return err
+				}
+			}
+			return nil
+		}),
+	}
+	files.register(cmd)
+	cmd.Flags().StringVar(&note, "note", "", "why it is trusted")
+	return cmd
+}
+
+func scope(entry store.WhitelistEntry, t target.Target) string {
+	switch {
+	case entry.Kind == string(facts.MatchURL):
+		return ", that URL alone."
+	case t.Platform.Name != "" && !t.Tenant():
+		return ", but not what others publish there."
+	default:
+		return " and its subdomains."
+	}
+}
+
+func (a *app) whitelistListCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "list",
+		Short: "Show the whitelist",
+		Args:  takes(0, 0),
+		RunE: a.run(func(ctx context.Context, st *station.Station, _ []string) error {
+			entries, err := st.Whitelist(ctx)
+			if err != nil {
+				return err
+			}
+			return table[station.WhitelistRow]{
+				header: "ENTRY KIND ADDED NOTE",
+				cells:  func(r station.WhitelistRow) []string { return []string{r.Entry, r.Kind, clock(r.AddedAt), r.Note} },
+				empty:  "The whitelist is empty. `weir whitelist add DOMAIN` adds to it.",
+			}.print(a, mapped(entries, station.WhitelistRowOf))
+		}),
+	}
+}
+
+func (a *app) whitelistRemoveCommand() *cobra.Command {
+	var files targetFiles
+	var client string
+	cmd := &cobra.Command{
+		Use:   "remove [DOMAIN|URL...]",
+		Short: "Take entries off the whitelist",
+		RunE: a.run(func(ctx context.Context, st *station.Station, args []string) error {
+			if len(args)+len(files.names) == 0 {
+				return errors.New("there is nothing to remove; give domains or URLs, or --file FILE")
+			}
+			for row := range a.targets(ctx, args, files) {
+				entry := pipeline.WhitelistEntry(row.Target)
+				entry.Client = client
+				err := st.Store.RemoveFromWhitelist(ctx, entry.Entry, client)
+				switch {
+				case err == nil:
+					err = confirm(a, station.WhitelistRowOf(entry), "Removed "+entry.Entry+" from the whitelist.")
+				case errors.Is(err, store.ErrNotFound) && slices.Contains(st.Settings.Whitelist.Domains, entry.Entry):
+					err = fmt.Errorf("%s is whitelisted by %s; remove it there", entry.Entry, st.Settings.Paths.Config)
+				case errors.Is(err, store.ErrNotFound):
+					err = fmt.Errorf("%s is not on the whitelist; `weir whitelist list` shows what is", entry.Entry)
+				}
+				if err != nil {
+					a.fail(err)
+				}
+			}
+			return nil
+		}),
+	}
+	files.register(cmd)
+	cmd.Flags().StringVar(&client, "client", "", "remove an entry that this `CLIENT` made through the API")
+	return cmd
+}
