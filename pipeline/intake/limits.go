@@ -1,6 +1,7 @@
 package intake
 
 import (
+	"errors"
 	"fmt"
 	"io"
 )
@@ -66,8 +67,14 @@ func (m metered) Read(p []byte) (int, error) {
 	return n, err
 }
 
+var errDamaged = errors.New("cut off or damaged")
+
+// damaged explains a decoder's error, unless a layer below it already has.
 func damaged(format string, cause error) error {
-	return fmt.Errorf("the %s data is cut off or damaged (%w); download or export it again", format, cause)
+	if errors.Is(cause, errDamaged) || errors.Is(cause, errExpansion) || errors.Is(cause, errFileSize) {
+		return cause
+	}
+	return fmt.Errorf("the %s data is %w (%w); download or export it again", format, errDamaged, cause)
 }
 
 // readWhole reads something that cannot be streamed.
