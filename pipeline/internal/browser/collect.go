@@ -24,7 +24,7 @@ const iconBudget = time.Second
 
 // collect reads out whatever the tab holds now.
 func (t *tab) collect(ctx context.Context, now func() time.Time) view {
-	t.freeze(ctx)
+	unfinished := t.freeze(ctx)
 	p := t.record.snapshot()
 	c := fetch.Blank(p.start)
 	c.FinalURL, c.Redirects = p.document.url, append(c.Redirects, p.hops...)
@@ -51,7 +51,7 @@ func (t *tab) collect(ctx context.Context, now func() time.Time) view {
 	var v view
 	var shotErr error
 	var beside sync.WaitGroup
-	domErr := t.readDocuments(ctx, &c)
+	domErr := t.readDocuments(ctx, p, &c)
 	beside.Go(func() { v.screenshot, shotErr = t.photograph(ctx, now) })
 	if t.device.name == facts.Desktop {
 		beside.Go(func() {
@@ -61,6 +61,7 @@ func (t *tab) collect(ctx context.Context, now func() time.Time) view {
 		})
 	}
 	t.readFiles(ctx, p, &c)
+	c.HTML = cmp.Or(c.HTML, unfinished)
 	t.readCookies(ctx, &c)
 	beside.Wait()
 
@@ -79,19 +80,32 @@ func (t *tab) collect(ctx context.Context, now func() time.Time) view {
 	return v
 }
 
-// freeze stops the page, so that its markup and its picture show one moment.
-// Chromium obeys these commands even while a script is running. What fails here
+// freeze stops the page, so that its markup and its picture show one moment,
+// and returns as much of an unfinished document as had arrived. What fails here
 // shows when the page is read.
-func (t *tab) freeze(ctx context.Context) {
+func (t *tab) freeze(ctx context.Context) (unfinished string) {
 	r := t.record
-	if p := r.snapshot(); p.busy && p.document.failure == "" {
+	p := r.snapshot()
+	// Commands to the page wait behind a flood of bytes, and behind a pending
+	// navigation. Stopping costs the unfinished document, so otherwise it comes last.
+	stopFirst := p.flooded() || !p.document.shown && p.document.failure == ""
+	if stopFirst {
 		_ = t.send(ctx, proto.PageStopLoading{})
 		r.update(r.stay)
 	}
-	if p := r.snapshot(); p.document.shown && !p.crashed {
-		_ = t.send(ctx, proto.EmulationSetScriptExecutionDisabled{Value: true})
-		_ = t.send(ctx, proto.RuntimeTerminateExecution{})
+	if p = r.snapshot(); !p.document.shown || p.crashed {
+		return ""
 	}
+	// These two are obeyed even while a script is running.
+	_ = t.send(ctx, proto.EmulationSetScriptExecutionDisabled{Value: true})
+	_ = t.send(ctx, proto.RuntimeTerminateExecution{})
+	if p.busy && !stopFirst {
+		if !p.document.finished {
+			unfinished = t.bodySoFar(ctx, p.document)
+		}
+		_ = t.send(ctx, proto.PageStopLoading{})
+	}
+	return unfinished
 }
 
 // unseen returns why the chain did not end in a response, or nil if it did.

@@ -27,18 +27,22 @@ const (
 )
 
 // readDocuments fills in the DOM, the charset and the frames.
-func (t *tab) readDocuments(ctx context.Context, c *facts.Capture) error {
-	page, err := t.readFrame(ctx, t.record.mainFrame, fetch.MaxPageBytes+1)
+func (t *tab) readDocuments(ctx context.Context, p progress, c *facts.Capture) error {
+	limit := fetch.MaxPageBytes
+	if p.flooded() {
+		limit = maxPartBytes // time is short, and the rest is filler
+	}
+	page, err := t.readFrame(ctx, t.record.mainFrame, limit+1)
 	if err != nil {
 		// An order to end a script that had just ended by itself falls on ours.
-		if page, err = t.readFrame(ctx, t.record.mainFrame, fetch.MaxPageBytes+1); err != nil {
+		if page, err = t.readFrame(ctx, t.record.mainFrame, limit+1); err != nil {
 			return err
 		}
 	}
-	if len(page.Markup) > fetch.MaxPageBytes {
+	if len(page.Markup) > limit {
 		c.Partial = cmp.Or(c.Partial, fetch.TooLarge)
 	}
-	c.DOM, c.Charset = clip(page.Markup, fetch.MaxPageBytes), strings.ToLower(page.Charset)
+	c.DOM, c.Charset = clip(page.Markup, limit), strings.ToLower(page.Charset)
 
 	tree, err := proto.PageGetFrameTree{}.Call(t.session(ctx))
 	if err != nil {
@@ -108,6 +112,16 @@ func (t *tab) body(ctx context.Context, request proto.NetworkRequestID, limit in
 		body.Body, _ = fetch.Decode(data, "")
 	}
 	return strings.Clone(clip(body.Body, limit))
+}
+
+// bodySoFar returns the start of a document that is still arriving.
+func (t *tab) bodySoFar(ctx context.Context, d document) string {
+	body, err := proto.NetworkStreamResourceContent{RequestID: d.request}.Call(t.session(ctx))
+	if err != nil {
+		return ""
+	}
+	text, _ := fetch.Decode(body.BufferedData[:min(len(body.BufferedData), fetch.MaxPageBytes)], header(d.response.Headers).Get("Content-Type"))
+	return clip(text, fetch.MaxPageBytes)
 }
 
 func (t *tab) readCookies(ctx context.Context, c *facts.Capture) {

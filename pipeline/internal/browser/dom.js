@@ -16,7 +16,14 @@
   if (shadowRoots.length > 0 && root.getHTML) {
     const shell = root.cloneNode(false).outerHTML;
     const end = shell.lastIndexOf("</");
-    markup = shell.slice(0, end) + root.getHTML({ shadowRoots }) + shell.slice(end);
+    // A shadow root is written as a <template>, which readers take for unseen content.
+    const open = [];
+    const inner = root.getHTML({ shadowRoots }).replace(/<\/?template\b[^>]*>/g, (tag) => {
+      if (tag[1] === "/") return open.pop() ? "</shadow-root>" : tag;
+      open.push(tag.startsWith("<template shadowrootmode="));
+      return open.at(-1) ? "<shadow-root>" : tag;
+    });
+    markup = shell.slice(0, end) + inner + shell.slice(end);
   }
   if (document.doctype) markup = `<!DOCTYPE ${document.doctype.name}>` + markup;
   return { markup: markup.slice(0, limit), charset: document.characterSet };

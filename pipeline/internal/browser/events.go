@@ -35,7 +35,10 @@ func (r *record) take(event *cdp.Event) {
 	on(r, event, r.navigated)
 	on(r, event, r.askedToLeave)
 	on(r, event, r.scheduled)
-	on(r, event, func(e proto.NetworkLoadingFinished) { delete(r.inFlight, e.RequestID) })
+	on(r, event, func(e proto.NetworkLoadingFinished) {
+		delete(r.inFlight, e.RequestID)
+		r.document.finished = r.document.finished || e.RequestID == r.document.request
+	})
 	on(r, event, func(e proto.NetworkWebSocketCreated) { r.noteRequest(e.URL) })
 	on(r, event, func(proto.PageDomContentEventFired) { r.document.parsedAt, r.behind.parsedAt = time.Now(), time.Now() })
 	on(r, event, func(e proto.PageFrameStartedLoading) { r.busy = r.busy || e.FrameID == r.mainFrame })
@@ -44,6 +47,9 @@ func (r *record) take(event *cdp.Event) {
 	on(r, event, func(proto.InspectorTargetCrashed) { r.crashed = true })
 	on(r, event, func(e proto.PageJavascriptDialogOpening) {
 		r.dialogs = appendNew(r.dialogs, e.Message, maxDialogs)
+		if r.dialogCount++; r.dialogCount > maxDialogs {
+			r.overrun = cmp.Or(r.overrun, "the page kept opening dialogs")
+		}
 		signal(r.dialogOpened)
 	})
 }

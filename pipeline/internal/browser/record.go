@@ -7,12 +7,13 @@ import (
 	"github.com/go-rod/rod/lib/proto"
 
 	"weir/pipeline/facts"
+	"weir/pipeline/internal/fetch"
 )
 
 const (
 	maxRequests    = 1000
 	maxRefused     = 100
-	maxDialogs     = 20
+	maxDialogs     = 10
 	maxFiles       = 100 // scripts and styles together
 	maxLoadedBytes = 96 << 20
 )
@@ -49,11 +50,28 @@ type progress struct {
 	files       []file
 	requests    []string
 	dialogs     []string
+	dialogCount int
 	download    string
 	bytes       int
 	// overrun names the limit that was passed.
 	overrun string
 	crashed bool
+}
+
+func (p progress) flooded() bool {
+	return p.document.bytes > fetch.MaxPageBytes || p.bytes > maxLoadedBytes
+}
+
+// circling reports whether the chain keeps coming back, as a page that reloads
+// itself does. Hurrying such a page would only use up the redirects.
+func (p progress) circling() bool {
+	returns := 0
+	for _, hop := range p.hops {
+		if hop.URL == p.document.url {
+			returns++
+		}
+	}
+	return returns >= 2 || len(p.hops) > fetch.MaxRedirects/2
 }
 
 // document is the main frame's latest request.
@@ -63,6 +81,7 @@ type document struct {
 	response *proto.NetworkResponse
 	failure  string
 	bytes    int
+	finished bool
 	// shown is set once the site's document, and not Chromium's error page, is in the frame.
 	shown    bool
 	parsedAt time.Time

@@ -73,7 +73,11 @@ func (t *tab) settle(ctx context.Context) error {
 			continue
 		}
 
-		turn, err := t.step(ctx)
+		horizon := fetch.MaxRedirectDelay
+		if p.circling() {
+			horizon = 0
+		}
+		turn, err := t.step(ctx, horizon)
 		after := t.record.snapshot()
 		switch {
 		case after.document.request != p.document.request:
@@ -82,7 +86,7 @@ func (t *tab) settle(ctx context.Context) error {
 		case after.activity != p.activity || turn.More:
 		case turn.Changed && restless < restlessSteps:
 			restless++
-		case after.refresh != "" && !turn.Asks && after.leaving == "":
+		case after.refresh != "" && !turn.Asks && after.leaving == "" && horizon > 0:
 			// From inside the page, so that the page's own limits apply.
 			to, _ := json.Marshal(after.refresh) // a string always encodes
 			if t.evaluate(ctx, 0, fmt.Sprintf("location.replace(%s)", to), nil) != nil && t.record.snapshot().activity == after.activity {
@@ -114,10 +118,11 @@ type turn struct {
 	Changed bool `json:"changed"`
 }
 
-func (t *tab) step(ctx context.Context) (next turn, err error) {
+// step gives the page its next turn, bringing its timers forward by at most the horizon in all.
+func (t *tab) step(ctx context.Context, horizon time.Duration) (next turn, err error) {
 	ctx, cancel := context.WithTimeout(ctx, settleLimit)
 	defer cancel()
-	err = t.evaluate(ctx, 0, fmt.Sprintf("%s(%d)", t.probe, fetch.MaxRedirectDelay.Milliseconds()), &next)
+	err = t.evaluate(ctx, 0, fmt.Sprintf("%s(%d)", t.probe, horizon.Milliseconds()), &next)
 	return next, err
 }
 

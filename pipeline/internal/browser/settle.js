@@ -1,7 +1,7 @@
 // Runs in every document before the page's own scripts. It keeps count of the
 // page's timers so that they can be fired early: a redirect or a form that is
 // five seconds away is then seen without waiting five seconds.
-(name) => {
+(name, maxDialogs) => {
   const { setTimeout: later, clearTimeout: cancel, requestAnimationFrame: nextFrame } = window;
   const timers = new Map();
   let skipped = 0;
@@ -39,6 +39,17 @@
     });
   }
 
+  // Chromium takes many seconds to interrupt a loop of dialogs, so it is broken here.
+  let dialogs = 0;
+  for (const method of ["alert", "confirm", "prompt"]) {
+    window[method] = new Proxy(window[method], {
+      apply(native, _, words) {
+        if (dialogs++ > maxDialogs) throw new Error("too many dialogs");
+        return native.apply(window, words);
+      },
+    });
+  }
+
   let changes = 0;
   const pause = (ms) => new Promise((done) => later(done, ms));
   const painted = () => Promise.race([new Promise((done) => nextFrame(done)), pause(100)]);
@@ -56,7 +67,7 @@
       let first = Infinity;
       for (const timer of timers.values()) first = Math.min(first, timer.due);
       const wait = Math.max(0, first - now());
-      if (skipped + wait > limit) {
+      if (skipped + wait >= limit) {
         await painted();
         await pause(30);
         return { asks, more: false, changed: changes > before };

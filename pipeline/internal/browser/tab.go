@@ -107,7 +107,7 @@ func (t *tab) open(ctx context.Context, dialer guard.Dialer) (err error) {
 		proto.PageEnable{},
 		proto.InspectorEnable{},
 		proto.NetworkEnable{MaxTotalBufferSize: new(maxLoadedBytes), MaxResourceBufferSize: new(4 * fetch.MaxPageBytes), MaxPostDataSize: new(1)},
-		proto.PageAddScriptToEvaluateOnNewDocument{Source: fmt.Sprintf("(%s)(%q)", settleScript, t.probe)},
+		proto.PageAddScriptToEvaluateOnNewDocument{Source: fmt.Sprintf("(%s)(%q, %d)", settleScript, t.probe, maxDialogs)},
 	)...)
 }
 

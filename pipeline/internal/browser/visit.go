@@ -75,6 +75,8 @@ func (b *Browser) visitOnce(ctx context.Context, dialer guard.Dialer, attempts [
 		}
 	}
 	switch {
+	case errors.Is(ctx.Err(), context.Canceled):
+		return visit, ctx.Err()
 	case l.life.Err() != nil && len(visit.Screenshots) < 2:
 		return visit, errCrashed
 	case mobile.err == nil:

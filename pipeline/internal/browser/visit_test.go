@@ -2,10 +2,13 @@ package browser
 
 import (
 	"bytes"
+	"context"
+	"errors"
 	"fmt"
 	"image/png"
 	"io"
 	"log"
+	"maps"
 	"net/http"
 	"net/http/httptest"
 	"slices"
@@ -35,7 +38,7 @@ func TestCapturesEverything(t *testing.T) {
 			page(served)(w, r)
 		},
 		"/a.css": content("text/css", "body{background:#036}"),
-		"/a.js": content("text/javascript", `host.attachShadow({mode: "open"}).innerHTML = "<input name=shadowed>";
+		"/a.js": content("text/javascript", `host.attachShadow({mode: "open"}).innerHTML = "<input name=shadowed><template></template>";
 			document.body.append(Object.assign(document.createElement("iframe"), {src: "//other.test:" + location.port + "/frame"}));
 			document.title = "answered " + confirm("Your account is locked") + " " + prompt("PIN?")`),
 		"/frame": page(`<script>document.write("<input name=" + "framed>")</script>`),
@@ -46,7 +49,7 @@ func TestCapturesEverything(t *testing.T) {
 	if c.Status != 200 || c.HTML != served || c.FinalURL != address+"/" || c.ContentType != "text/html" || c.Charset != "utf-8" || c.Partial != "" || string(c.Favicon) != icon {
 		t.Errorf("got %+v", c)
 	}
-	contains(t, "DOM", c.DOM, `<input name="shadowed">`, "answered false null")
+	contains(t, "DOM", c.DOM, `<shadow-root><input name="shadowed"><template></template></shadow-root>`, "answered false null")
 	contains(t, "frames", fmt.Sprint(c.Frames), "other.test", `<input name="framed">`)
 	contains(t, "scripts", fmt.Sprint(c.Scripts), "attachShadow")
 	contains(t, "styles", fmt.Sprint(c.Styles), "#036")
@@ -121,6 +124,41 @@ func TestStaysOnAFormAndLeavesItAlone(t *testing.T) {
 	}.serve(t)
 	if c := visit(t, shared, address).Desktop; left.Load() || c.Partial != "" {
 		t.Errorf("got %+v", c)
+	}
+}
+
+func TestSeesAwkwardPages(t *testing.T) {
+	pages := site{
+		"/reloads": page(`<h1>Here</h1><script>setTimeout(() => location.reload(), 9000)</script>`),
+		"/prints":  page(`<h1>Here</h1><script>print(); close()</script>`),
+		"/blob":    page(`<script>location = URL.createObjectURL(new Blob(["<h1>He" + "re</h1>"], {type: "text/html"}))</script>`),
+		"/app":     page(`<h1>Here</h1><script>location = "whatsapp://send"</script>`),
+		"/nothing": page(`<h1>Here</h1><script>location = "/204"</script>`),
+	}
+	paths := slices.Collect(maps.Keys(pages))
+	pages["/204"] = func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(http.StatusNoContent) }
+	pages["/auth"] = func(w http.ResponseWriter, _ *http.Request) {
+		w.Header().Set("WWW-Authenticate", `Basic realm="Bank"`)
+		http.Error(w, "Who are you?", http.StatusUnauthorized)
+	}
+	address := pages.serve(t)
+	for _, path := range paths {
+		if v := visit(t, shared, address+path); !strings.Contains(v.Desktop.DOM, "<h1>Here</h1>") || v.Desktop.Partial != "" || len(v.Screenshots) != 2 {
+			t.Errorf("%s: got %+v", path, v.Desktop)
+		}
+	}
+	if c := visit(t, shared, address+"/auth").Desktop; c.Status != http.StatusUnauthorized || c.Partial != "" {
+		t.Errorf("got %+v", c)
+	}
+}
+
+func TestACancelledVisitIsAnError(t *testing.T) {
+	needChromium(t)
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	address := site{"/": page("<script src=/late></script>"), "/late": func(http.ResponseWriter, *http.Request) { cancel() }}.serve(t)
+	if _, err := shared.Visit(ctx, dialer(), []string{address}); !errors.Is(err, context.Canceled) || !shared.State().Running {
+		t.Errorf("got %v, %+v", err, shared.State())
 	}
 }
 

@@ -59,6 +59,9 @@ func Visit(ctx context.Context, dialer guard.Dialer, attempts []string) (facts.C
 		w := walk{transport: transport, jar: jar, icons: icons{transport: transport}, capture: Blank(address)}
 		err = w.follow(ctx, Patience(ctx, len(attempts)-i))
 		capture = w.capture
+		if errors.Is(ctx.Err(), context.Canceled) {
+			err = ctx.Err() // unlike a deadline, it says nothing about the site
+		}
 		if err == nil {
 			return capture, nil
 		}

@@ -28,6 +28,9 @@ import (
 
 func TestMain(m *testing.M) {
 	RunIfChild()
+	if os.Getenv(victimVariable) != "" {
+		awaitKill()
+	}
 	goleak.VerifyTestMain(m)
 }
 
