@@ -1,6 +1,20 @@
 package station
 
-// outreach is alerts, campaigns and exports.
-type outreach struct{}
+import (
+	"weir/watchlist/alert"
+	"weir/watchlist/mail"
+)
 
-func (s *Station) setUpOutreach() error { return nil }
+// outreach is alerts, campaigns and exports.
+type outreach struct {
+	Mail   *mail.Sender
+	Alerts *alert.Outbox
+}
+
+func (s *Station) setUpOutreach() error {
+	s.Mail = mail.New(s.Settings.Mail, s.Authorities)
+	s.Alerts = alert.New(s.Engine, s.Mail)
+	s.Follow(s.Alerts.Follow)
+	s.duties = append(s.duties, duty{staff: s.Alerts.Staff})
+	return nil
+}

@@ -1,0 +1,108 @@
+// Package alert tells people what cannot wait, by signed webhook, Slack, mail
+// and PagerDuty. It is an outbox: [Outbox.Raise] writes an event in the
+// transaction that caused it, and a durable job per channel delivers it.
+package alert
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/riverqueue/river"
+
+	"weir/pipeline"
+	"weir/pipeline/facts"
+	"weir/pipeline/target"
+	"weir/store"
+	"weir/watchlist/mail"
+)
+
+// Outbox raises and delivers alerts. It is safe for concurrent use.
+type Outbox struct {
+	engine   *pipeline.Engine
+	channels []channel
+}
+
+// New returns the outbox for the channels in the engine's settings.
+func New(engine *pipeline.Engine, sender *mail.Sender) *Outbox {
+	return &Outbox{engine: engine, channels: channels(engine, sender)}
+}
+
+// Raise records an event and queues its deliveries, unless its kind and key
+// were raised before. It writes only through tx, which may be a transaction or
+// the store itself, and never waits for the network.
+func (o *Outbox) Raise(ctx context.Context, tx *store.Store, e Event) error {
+	if e.Kind == "" || e.Key == "" {
+		return errors.New("an alert needs a kind and a key")
+	}
+	document, err := json.Marshal(e)
+	if err != nil {
+		return err
+	}
+	return tx.Tx(ctx, func(tx *store.Store) error {
+		id, err := tx.AddAlert(ctx, e.identity(), document)
+		if id == 0 {
+			return err
+		}
+		for _, c := range o.channels {
+			if len(c.kinds) > 0 && !slices.Contains(c.kinds, string(e.Kind)) {
+				continue
+			}
+			added, err := tx.AddAlertDelivery(ctx, e.cause(), c.name, id)
+			if added {
+				_, err = tx.Enqueue(ctx, delivery{Cause: e.cause(), Channel: c.name}, &river.InsertOpts{Queue: queue, Priority: c.priority})
+			} else if err == nil && e.Kind == Escalation {
+				// It says all that the verdict's alert would, and more.
+				err = tx.RewordAlertDelivery(ctx, e.cause(), c.name, id)
+			}
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+// Follow is the [pipeline.Follower] that raises the first Phishing verdict on
+// each site and brand. On a shared host, each URL is a site of its own.
+func (o *Outbox) Follow(ctx context.Context, tx *store.Store, row store.Sighting, inv *facts.Investigation) error {
+	if inv.Verdict != facts.Phishing || inv.Source == facts.SourceImported || row.Decision == store.Dismissed || row.Decision == store.Whitelisted {
+		return nil
+	}
+	site := inv.Site
+	if t, err := target.Parse(inv.URL); err == nil && t.SharedHost() {
+		site = pipeline.SightingOf(t).Key
+	}
+	return o.Raise(ctx, tx, About(Phishing, site+" "+inv.Brand, inv))
+}
+
+// Channels names the channels that are set up.
+func (o *Outbox) Channels() []string {
+	names := make([]string, len(o.channels))
+	for i, c := range o.channels {
+		names[i] = c.name
+	}
+	return names
+}
+
+// Test sends a test alert to one channel now. It tries once and stores nothing.
+func (o *Outbox) Test(ctx context.Context, name string) error {
+	c, err := o.channel(name)
+	if err != nil {
+		return err
+	}
+	e := Event{Kind: trial, Key: rand.Text(), Detail: "This channel works. Nothing needs doing."}
+	return c.send(ctx, message{Event: e, id: e.cause(), raisedAt: o.engine.Now(), demo: o.engine.Settings.Demo})
+}
+
+func (o *Outbox) channel(name string) (channel, error) {
+	i := slices.IndexFunc(o.channels, func(c channel) bool { return c.name == name })
+	if i < 0 {
+		return channel{}, fmt.Errorf("no alert channel %q is set up; set webhook, slack, mail or pagerduty under `alerts:` in %s",
+			name, o.engine.Settings.Paths.Config)
+	}
+	return o.channels[i], nil
+}

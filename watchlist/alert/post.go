@@ -1,0 +1,88 @@
+package alert
+
+import (
+	"bytes"
+	"context"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/http/httptrace"
+	"net/url"
+	"regexp"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"weir/pipeline"
+	"weir/pipeline/backoff"
+)
+
+const postTimeout = 30 * time.Second
+
+// errorCode is a reply such as Slack's "channel_not_found". Any other body is
+// kept out of errors, as servers echo the path, and the path is the secret.
+var errorCode = regexp.MustCompile(`^[a-z]+(_[a-z]+)+$`)
+
+// poster posts JSON to addresses that the user configured, and so trusts.
+type poster struct {
+	client    func() (*http.Client, error)
+	now       func() time.Time
+	userAgent string
+}
+
+func newPoster(engine *pipeline.Engine) *poster {
+	return &poster{now: engine.Now, userAgent: engine.Settings.Network.UserAgent(), client: sync.OnceValues(func() (*http.Client, error) {
+		roots, err := engine.Authorities()
+		return &http.Client{
+			// On a fresh connection, a request that failed before it was written was certainly not sent.
+			Transport: &http.Transport{Proxy: http.ProxyFromEnvironment, TLSClientConfig: &tls.Config{RootCAs: roots}, DisableKeepAlives: true},
+			Timeout:   postTimeout,
+			// A redirect would turn the POST into a GET, or carry it to a stranger.
+			CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
+		}, err
+	})}
+}
+
+func (p *poster) post(ctx context.Context, address string, body []byte, header http.Header) error {
+	client, err := p.client()
+	if err != nil {
+		return err
+	}
+	var written atomic.Bool
+	ctx = httptrace.WithClientTrace(ctx, &httptrace.ClientTrace{WroteHeaders: func() { written.Store(true) }})
+	request, err := http.NewRequestWithContext(ctx, http.MethodPost, address, bytes.NewReader(body))
+	if err != nil {
+		return setback{error: errors.New("the channel's URL is not valid"), permanent: true}
+	}
+	request.Header = header
+	header.Set("Content-Type", "application/json")
+	header.Set("User-Agent", p.userAgent)
+
+	reply, err := client.Do(request)
+	if err != nil {
+		if withURL, ok := errors.AsType[*url.Error](err); ok {
+			err = withURL.Err
+		}
+		return setback{error: fmt.Errorf("%s: %w", request.URL.Host, err), maybeSent: written.Load()}
+	}
+	defer reply.Body.Close()
+	if reply.StatusCode/100 == 2 {
+		return nil
+	}
+	return p.refusal(request.URL.Host, reply)
+}
+
+func (p *poster) refusal(host string, reply *http.Response) setback {
+	code := reply.StatusCode
+	reason := fmt.Sprintf("%s answered %d %s", host, code, http.StatusText(code))
+	if said, _ := io.ReadAll(io.LimitReader(reply.Body, 64)); errorCode.Match(said) {
+		reason += " (" + string(said) + ")"
+	}
+	if code < 500 && code != http.StatusTooManyRequests && code != http.StatusRequestTimeout {
+		return setback{error: errors.New(reason + "; check the channel's URL and key"), permanent: true}
+	}
+	wait, _ := backoff.RetryAfter(reply.Header, p.now())
+	return setback{error: errors.New(reason), wait: wait}
+}
