@@ -43,6 +43,7 @@ type Lab struct {
 	sites     *directory
 	authority *authority
 	services  *http.ServeMux
+	feeds     feedDesk
 
 	delay   atomic.Int64
 	offline atomic.Bool
@@ -63,7 +64,7 @@ func Start(opts Options) (*Lab, error) {
 		l.now = time.Now
 	}
 	l.ctx, l.cancel = context.WithCancel(context.Background())
-	for _, start := range []func() error{l.startAuthority, l.startServices, l.startDNS, l.startWHOIS, l.startWeb} {
+	for _, start := range []func() error{l.startAuthority, l.startServices, l.startFeeds, l.startDNS, l.startWHOIS, l.startWeb} {
 		if err := start(); err != nil {
 			return nil, errors.Join(fmt.Errorf("start the lab: %w", err), l.Close())
 		}
@@ -90,9 +91,9 @@ func (l *Lab) Close() error {
 	return errors.Join(errs...)
 }
 
-// Env returns the settings, as NAME=value, that send Weir's probes to this lab.
+// Env returns the settings, as NAME=value, that send Weir's probes and feeds to this lab.
 func (l *Lab) Env() []string {
-	return []string{
+	return append([]string{
 		"WEIR_RESOLVER=" + l.resolverAddr,
 		"WEIR_ALLOW_NETS=" + siteRange,
 		"WEIR_PROXY=http://" + l.proxyAddr,
@@ -100,7 +101,7 @@ func (l *Lab) Env() []string {
 		"WEIR_WHOIS_SERVER=" + l.whoisAddr,
 		"WEIR_CA_FILE=" + l.caFile,
 		"WEIR_REGISTRY_INTERVAL=1ms",
-	}
+	}, l.feedEnv()...)
 }
 
 // Getenv returns one of the settings in [Lab.Env], or "" for any other name.
@@ -131,7 +132,7 @@ func (l *Lab) Offline(down bool) { l.offline.Store(down) }
 
 // Mount serves h below prefix on a loopback address that needs no proxy, and
 // returns that URL without a final slash. The handler sees paths with the
-// prefix removed. Mount panics if the prefix is taken, as "rdap" is.
+// prefix removed. Mount panics if the prefix is taken, as "rdap" and "feeds" are.
 func (l *Lab) Mount(prefix string, h http.Handler) (url string) {
 	prefix = "/" + strings.Trim(prefix, "/")
 	stripped := http.StripPrefix(prefix, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
