@@ -1,5 +1,176 @@
 package cli
 
-import "github.com/spf13/cobra"
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
 
-func (a *app) pursuitCommands() []*cobra.Command { return nil }
+	"github.com/spf13/cobra"
+
+	"weir/pipeline/plain"
+	"weir/pipeline/target"
+	"weir/store"
+	"weir/ui/internal/station"
+	"weir/watchlist"
+)
+
+func (a *app) pursuitCommands() []*cobra.Command {
+	return []*cobra.Command{
+		family("watch", "Recheck names over time, and escalate those that turn into phishing",
+			a.watchAddCommand(), a.watchListCommand(), a.watchCheckCommand(), a.watchHistoryCommand(), a.watchRemoveCommand()),
+	}
+}
+
+func (a *app) watchAddCommand() *cobra.Command {
+	var files targetFiles
+	var note string
+	cmd := &cobra.Command{
+		Use:   "add [TARGET...]",
+		Short: "Watch names or URLs; the first check is the baseline",
+		RunE: a.run(func(ctx context.Context, st *station.Station, args []string) error {
+			if len(args)+len(files.names) == 0 {
+				return errors.New("there is nothing to watch; give names or URLs, or --file FILE")
+			}
+			for row := range a.targets(ctx, args, files) {
+				entry, err := st.Watchlist.Add(ctx, watchlist.Addition{Target: row.Target, Note: note})
+				if err == nil {
+					err = confirm(a, entry, fmt.Sprintf("Watching %s until %s.", watchedName(entry), clock(entry.ExpiresAt)))
+				}
+				if err != nil {
+					return err
+				}
+			}
+			return nil
+		}),
+	}
+	files.register(cmd)
+	cmd.Flags().StringVar(&note, "note", "", "why it is watched")
+	return cmd
+}
+
+func (a *app) watchListCommand() *cobra.Command {
+	var filter store.WatchFilter
+	cmd := &cobra.Command{
+		Use:   "list",
+		Short: "Show the watchlist, unread changes first",
+		Args:  takes(0, 0),
+		RunE: a.run(func(ctx context.Context, st *station.Station, _ []string) error {
+			entries, err := st.Watchlist.List(ctx, filter)
+			if err != nil {
+				return err
+			}
+			return table[watchlist.Entry]{
+				header: "NAME STATE VERDICT BRAND CHANGED NEXT NEWS",
+				cells:  watchCells,
+				empty:  "No watched name matches. `weir watch add TARGET` watches one.",
+			}.print(a, entries)
+		}),
+	}
+	flags := cmd.Flags()
+	flags.BoolVar(&filter.Ended, "all", false, "include names that expired, or were removed or dismissed")
+	flags.BoolVar(&filter.Unread, "unread", false, "only names with changes that nobody has looked at")
+	flags.BoolVar(&filter.Escalated, "escalated", false, "only names that turned into phishing")
+	flags.StringSliceVar(&filter.Brands, "brand", nil, "only names that imitate this `BRAND`")
+	flags.StringVar(&filter.Client, "client", "", "only this `CLIENT`'s names")
+	flags.IntVar(&filter.Page.Limit, "limit", 0, "show at most `N` names")
+	return cmd
+}
+
+func watchCells(e watchlist.Entry) []string {
+	verdict, next, news := e.Verdict, clock(e.NextCheck), e.LastChange
+	if e.Escalated {
+		verdict += ", escalated"
+	}
+	if e.Status != store.Watching {
+		next = string(e.Status)
+	}
+	if e.Unread {
+		news = "! " + news
+	}
+	return []string{watchedName(e), e.State, verdict, e.Brand, clock(e.ChangedAt), next, news}
+}
+
+func watchedName(e watchlist.Entry) string { return target.Defang(e.Key) }
+
+func (a *app) watchHistoryCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "history TARGET",
+		Short: "Show every change of a name, oldest first, and mark them as read",
+		Args:  takes(1, 1),
+		RunE: a.run(func(ctx context.Context, st *station.Station, args []string) error {
+			entries, err := findWatched(ctx, st, args[0])
+			if err != nil {
+				return err
+			}
+			var changes []store.WatchChange
+			for _, entry := range entries {
+				more, err := st.Watchlist.History(ctx, entry.ID)
+				if err == nil && !a.json { // A script that reads them is not the analyst.
+					err = st.Watchlist.MarkRead(ctx, entry.ID)
+				}
+				if err != nil {
+					return err
+				}
+				changes = append(changes, more...)
+			}
+			slices.SortStableFunc(changes, func(x, y store.WatchChange) int { return x.At.Compare(y.At) })
+			return table[store.WatchChange]{
+				header: "WHEN KIND CHANGE",
+				cells:  func(c store.WatchChange) []string { return []string{clock(c.At), c.Kind, beforeAndAfter(c)} },
+				empty:  "Nothing has changed since the first check.",
+			}.print(a, changes)
+		}),
+	}
+}
+
+func beforeAndAfter(c store.WatchChange) string { return plain.Defanged(c.Before + " → " + c.After) }
+
+func (a *app) watchRemoveCommand() *cobra.Command {
+	var files targetFiles
+	cmd := &cobra.Command{
+		Use:   "remove [TARGET...]",
+		Short: "Stop watching names; they do not rejoin by themselves",
+		RunE: a.run(func(ctx context.Context, st *station.Station, args []string) error {
+			if len(args)+len(files.names) == 0 {
+				return errors.New("there is nothing to remove; give names or URLs, or --file FILE")
+			}
+			for _, entry := range a.stillWatched(ctx, st, args, files) {
+				entry, err := st.Watchlist.Remove(ctx, entry.ID)
+				if err == nil {
+					err = confirm(a, entry, "No longer watching "+watchedName(entry)+".")
+				}
+				if err != nil {
+					return err
+				}
+			}
+			return nil
+		}),
+	}
+	files.register(cmd)
+	return cmd
+}
+
+func findWatched(ctx context.Context, st *station.Station, text string) ([]watchlist.Entry, error) {
+	t, err := target.Parse(text)
+	if err != nil {
+		return nil, err
+	}
+	return st.Watchlist.Find(ctx, t)
+}
+
+// stillWatched returns the entries of the targets, and reports each target that has none.
+func (a *app) stillWatched(ctx context.Context, st *station.Station, args []string, files targetFiles) (all []watchlist.Entry) {
+	for row := range a.targets(ctx, args, files) {
+		entries, err := st.Watchlist.Find(ctx, row.Target)
+		entries = slices.DeleteFunc(entries, func(e watchlist.Entry) bool { return e.Status != store.Watching })
+		if err == nil && len(entries) == 0 {
+			err = fmt.Errorf("%s %w", row.Target.Host, watchlist.ErrNotWatched)
+		}
+		if err != nil {
+			a.fail(err)
+		}
+		all = append(all, entries...)
+	}
+	return all
+}

@@ -1,0 +1,79 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/sync/errgroup"
+
+	"weir/pipeline/plain"
+	"weir/store"
+	"weir/ui/internal/station"
+	"weir/watchlist"
+)
+
+func (a *app) watchCheckCommand() *cobra.Command {
+	var due bool
+	cmd := &cobra.Command{
+		Use:   "check [TARGET...]",
+		Short: "Recheck names now, whether due or not; with no target, all of them",
+		Long:  "A name whose page has changed is investigated in full, and escalated if it is phishing, before the command ends.",
+		RunE: a.run(func(ctx context.Context, st *station.Station, args []string) (err error) {
+			entries := a.stillWatched(ctx, st, args, targetFiles{})
+			if len(args) == 0 {
+				if entries, err = st.Watchlist.List(ctx, store.WatchFilter{}); err != nil {
+					return err
+				} else if len(entries) == 0 {
+					a.note("Nothing is watched. `weir watch add TARGET` watches a name.")
+				}
+			}
+			entries = slices.DeleteFunc(entries, func(e watchlist.Entry) bool { return due && e.NextCheck.After(st.Now()) })
+			return checkEach(ctx, a, st.Settings.Crawler.ProbeThreads, entries,
+				func(e watchlist.Entry) (watchlist.Checked, error) { return st.Watchlist.Check(ctx, e.ID) }, checkedSentence)
+		}),
+	}
+	cmd.Flags().BoolVar(&due, "due", false, "only the names that are due, as for a cron job")
+	return cmd
+}
+
+// checkEach runs several checks at once and prints each as it ends. One that
+// fails is reported, and the rest go on.
+func checkEach[Item, Row any](ctx context.Context, a *app, atOnce int, items []Item, check func(Item) (Row, error), say func(Row) string) error {
+	var printing sync.Mutex
+	checks, going := errgroup.WithContext(ctx)
+	checks.SetLimit(atOnce)
+	for i := 0; i < len(items) && going.Err() == nil; i++ {
+		checks.Go(func() error {
+			row, err := check(items[i])
+			printing.Lock()
+			defer printing.Unlock()
+			if err == nil {
+				return confirm(a, row, say(row))
+			} else if ctx.Err() == nil {
+				a.fail(err)
+			}
+			return nil
+		})
+	}
+	return cmp.Or(checks.Wait(), ctx.Err())
+}
+
+func checkedSentence(c watchlist.Checked) string {
+	news := mapped(c.Changes, func(change store.WatchChange) string { return change.Kind })
+	sentence := fmt.Sprintf("%s: %s, %s", watchedName(c.Entry), c.State, c.Verdict)
+	if c.Escalated {
+		sentence += ", escalated"
+	}
+	if c.Problem != "" {
+		sentence += "; not seen: " + plain.Defanged(c.Problem)
+	}
+	if len(news) == 0 {
+		return sentence + "; no change."
+	}
+	return sentence + "; changed: " + strings.Join(slices.Compact(news), ", ") + "."
+}

@@ -1,0 +1,111 @@
+// Package rota turns the due times in a table into durable jobs. The times are
+// by the store's clock, so whatever fell due while the machine slept is checked
+// once when it wakes. Start at [Rota.Staff].
+package rota
+
+import (
+	"context"
+	"time"
+
+	"github.com/riverqueue/river"
+
+	"weir/store"
+)
+
+const (
+	sweepInterval = 30 * time.Second
+	// batch bounds how long a sweep holds the database's writer.
+	batch = 200
+)
+
+// Rota checks the rows of one schedule as they fall due. Kind gives its jobs
+// their own name, which also names their queue.
+type Rota[K Kind] struct {
+	Store    *store.Store
+	Now      func() time.Time
+	Schedule store.Schedule
+	// Interval is how far a sweep postpones a row, in case its job fails for good.
+	Interval time.Duration
+	Workers  int
+	// Check must set the row's checked_at and next_check.
+	Check func(ctx context.Context, id int64) error
+}
+
+// Kind names a kind of job. The name is stored, so it must not change.
+type Kind interface{ Kind() string }
+
+func nameOf[K Kind]() string {
+	var kind K
+	return kind.Kind()
+}
+
+type sweep[K Kind] struct{}
+
+func (sweep[K]) Kind() string { return nameOf[K]() + "_sweep" }
+
+type check[K Kind] struct {
+	ID      int64     `json:"id"`
+	SweptAt time.Time `json:"swept_at"`
+}
+
+func (check[K]) Kind() string { return nameOf[K]() }
+
+// Staff adds the sweep and the checks to a crew.
+func (r Rota[K]) Staff(crew *store.Crew) {
+	crew.Queues[nameOf[K]()] = r.Workers
+	river.AddWorker(crew.Workers, river.WorkFunc(r.work))
+	river.AddWorker(crew.Workers, river.WorkFunc(func(ctx context.Context, _ *river.Job[sweep[K]]) error {
+		_, err := r.Sweep(ctx)
+		return err
+	}))
+	crew.Periodic = append(crew.Periodic,
+		river.NewPeriodicJob(river.PeriodicInterval(sweepInterval), r.sweepIfDue, &river.PeriodicJobOpts{RunOnStart: true}))
+}
+
+// sweepIfDue only reads, so that an idle Weir does not write.
+func (r Rota[K]) sweepIfDue() (river.JobArgs, *river.InsertOpts) {
+	ctx, cancel := context.WithTimeout(context.Background(), 5*time.Second)
+	defer cancel()
+	if due, err := r.Store.Due(ctx, r.Schedule, 1); err == nil && len(due) == 0 {
+		return nil, nil
+	}
+	return sweep[K]{}, &river.InsertOpts{Queue: nameOf[K](), Priority: 1}
+}
+
+// Sweep gives each row that is due one job, and counts them.
+func (r Rota[K]) Sweep(ctx context.Context) (queued int, err error) {
+	for {
+		var due []int64
+		err := r.Store.Tx(ctx, func(tx *store.Store) (err error) {
+			due, err = tx.Due(ctx, r.Schedule, batch)
+			for i := 0; err == nil && i < len(due); i++ {
+				err = r.enqueue(ctx, tx, due[i])
+			}
+			return err
+		})
+		if err != nil {
+			return queued, err
+		}
+		if queued += len(due); len(due) < batch {
+			return queued, nil
+		}
+	}
+}
+
+func (r Rota[K]) enqueue(ctx context.Context, tx *store.Store, id int64) error {
+	now := r.Now()
+	if _, err := tx.Enqueue(ctx, check[K]{ID: id, SweptAt: now}, &river.InsertOpts{Queue: nameOf[K](), Priority: 2}); err != nil {
+		return err
+	}
+	return tx.Postpone(ctx, r.Schedule, id, now.Add(max(r.Interval, sweepInterval)))
+}
+
+// work skips a row that was checked since its sweep: by hand, by a later job,
+// or by an attempt at this one that died just before it was marked done.
+func (r Rota[K]) work(ctx context.Context, job *river.Job[check[K]]) error {
+	checked, err := r.Store.CheckedAt(ctx, r.Schedule, job.Args.ID)
+	if err != nil || checked.After(job.Args.SweptAt) {
+		return err
+	}
+	return r.Check(ctx, job.Args.ID)
+}
