@@ -1,6 +1,7 @@
 package browser
 
 import (
+	"bytes"
 	"compress/gzip"
 	"fmt"
 	"io"
@@ -16,23 +17,33 @@ import (
 
 func TestHostilePagesKeepPartialEvidence(t *testing.T) {
 	const lure = "<h1>Sign in</h1>"
-	flood := func(w io.Writer) {
-		fmt.Fprint(w, lure+"<script type=filler>")
-		for filler := []byte(strings.Repeat("filler \n", 8192)); ; {
-			if _, err := w.Write(filler); err != nil {
-				return
-			}
+	start, filler := []byte(lure+"<script type=filler>"), bytes.Repeat([]byte("filler \n"), 8192)
+	flood := func(w io.Writer, start, filler []byte) {
+		for _, err := w.Write(start); err == nil; {
+			_, err = w.Write(filler)
 		}
 	}
+	// A flushed block of filler that follows filler can be repeated for ever.
+	var packed bytes.Buffer
+	z := gzip.NewWriter(&packed)
+	pack := func(data []byte) []byte {
+		packed.Reset()
+		if _, err := z.Write(data); err != nil || z.Flush() != nil {
+			t.Fatal("cannot compress")
+		}
+		return bytes.Clone(packed.Bytes())
+	}
+	packedStart := pack(append(start, filler...))
+	packedFiller := pack(filler)
 	address := site{
 		"/script":  page(lure + "<script>for (;;);</script>"),
 		"/timer":   page(lure + "<script>setInterval(() => { for (;;); }, 500)</script>"),
 		"/dialogs": page(lure + "<script>for (;;) alert('Call us')</script>"),
-		"/endless": func(w http.ResponseWriter, _ *http.Request) { flood(w) },
+		"/endless": func(w http.ResponseWriter, _ *http.Request) { flood(w, start, filler) },
 		"/bomb": func(w http.ResponseWriter, _ *http.Request) {
 			w.Header().Set("Content-Type", "text/html")
 			w.Header().Set("Content-Encoding", "gzip")
-			flood(gzip.NewWriter(w))
+			flood(w, packedStart, packedFiller)
 		},
 		"/drip": func(w http.ResponseWriter, r *http.Request) {
 			page(lure)(w, r)

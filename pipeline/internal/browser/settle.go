@@ -11,6 +11,7 @@ import (
 
 	"github.com/go-rod/rod/lib/proto"
 
+	"weir/pipeline/facts"
 	"weir/pipeline/internal/fetch"
 )
 
@@ -87,11 +88,7 @@ func (t *tab) settle(ctx context.Context) error {
 		case turn.Changed && restless < restlessSteps:
 			restless++
 		case after.refresh != "" && !turn.Asks && after.leaving == "" && horizon > 0:
-			// From inside the page, so that the page's own limits apply.
-			to, _ := json.Marshal(after.refresh) // a string always encodes
-			if t.evaluate(ctx, 0, fmt.Sprintf("location.replace(%s)", to), nil) != nil && t.record.snapshot().activity == after.activity {
-				return nil
-			}
+			t.refreshNow(ctx, after.refresh)
 		case after.leaving != "" && restless < restlessSteps:
 			// The request follows in a moment, unless Chromium forbids it.
 			restless++
@@ -100,6 +97,14 @@ func (t *tab) settle(ctx context.Context) error {
 			return nil
 		}
 	}
+}
+
+// refreshNow cuts a meta refresh's countdown short. It does so from inside the
+// page, so that the page's own limits apply.
+func (t *tab) refreshNow(ctx context.Context, address string) {
+	t.record.update(func() { t.record.leaving = facts.HopMeta })
+	literal, _ := json.Marshal(address)                                       // a string always encodes
+	_ = t.evaluate(ctx, 0, fmt.Sprintf("location.replace(%s)", literal), nil) // the page may go before it answers
 }
 
 func (t *tab) awaitNews(ctx context.Context, limit time.Duration) {

@@ -28,7 +28,7 @@ func TestFindsPhrasesThroughSlips(t *testing.T) {
 		"Password\nPassword":     "password=password",
 		"Secret Recovery Phrase": "recovery phrase=seed_phrase",
 		"Numero do cartao":       "número do cartão=card",
-		"Codigo de verificacion": "código de verificación=otp",
+		"Codigo de un so1o uso":  "código de un solo uso=otp",
 		"Contrasena":             "contraseña=password",
 		"Вашата ПAPOЛA":          "парола=password",
 		"अपना ओटीपी डालें": "ओटीपी=otp",
