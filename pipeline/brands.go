@@ -34,7 +34,9 @@ func (e *Engine) Protect(ctx context.Context, p Protection) (string, error) {
 	known := brand.Known()
 	i := slices.IndexFunc(known, func(b brand.Brand) bool { return b.ID == id })
 	if i < 0 {
-		i = slices.IndexFunc(known, func(b brand.Brand) bool { return brand.ID(b.Name) == id })
+		i = slices.IndexFunc(known, func(b brand.Brand) bool {
+			return slices.ContainsFunc(b.Names, func(name string) bool { return brand.ID(name) == id })
+		})
 	}
 	row := store.Brand{ID: id, Name: strings.TrimSpace(p.Name)}
 	if i >= 0 {

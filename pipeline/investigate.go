@@ -147,7 +147,7 @@ func (e *Engine) askRegistry(ctx context.Context, f *Finding) (string, error) {
 	case t.IP.IsValid():
 		return "", skip("an address has no domain registration")
 	case found.Platform != "":
-		return "a tenant of " + found.Platform, err
+		return "", skip("a tenant of " + found.Platform + " has no registration of its own")
 	default:
 		return found.Protocol, err
 	}

@@ -70,6 +70,17 @@ type ResultFilter struct {
 
 // Results streams the results that pass the filter, newest first.
 func (s *Store) Results(ctx context.Context, f ResultFilter) iter.Seq2[Result, error] {
+	query, args := f.selecting(resultColumns)
+	return each[Result](ctx, s, query, args...)
+}
+
+// Traces returns the ids of the results that pass the filter, newest first.
+func (s *Store) Traces(ctx context.Context, f ResultFilter) ([]string, error) {
+	query, args := f.selecting("trace_id")
+	return values[string](ctx, s, query, args...)
+}
+
+func (f ResultFilter) selecting(columns string) (query string, args []any) {
 	var w where
 	w.addIf(f.SightingID != 0, `sighting_id = ?`, f.SightingID)
 	w.addIf(f.Host != "", `host = ?`, f.Host)
@@ -82,8 +93,7 @@ func (s *Store) Results(ctx context.Context, f ResultFilter) iter.Seq2[Result, e
 	if f.Latest {
 		w.conditions = append(w.conditions, `trace_id = (SELECT trace_id FROM sightings WHERE id = results.sighting_id)`)
 	}
-	return each[Result](ctx, s, `SELECT `+resultColumns+` FROM results`+w.String()+
-		` ORDER BY completed_at DESC, trace_id`+f.Page.String(), w.args...)
+	return `SELECT ` + columns + ` FROM results` + w.String() + ` ORDER BY completed_at DESC, trace_id` + f.Page.String(), w.args
 }
 
 // ofClient selects a client's records: what it submitted, and what nobody
