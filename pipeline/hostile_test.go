@@ -45,20 +45,14 @@ func TestAPageThatNeverEndsIsJudgedOnItsStart(t *testing.T) {
 	}
 }
 
-// The site's name leads to an allowed address until it is first visited, and
-// from then on to one of the lab's that the guard is told to refuse.
-func TestAnAnswerThatChangesAfterTheCheckIsNotFollowed(t *testing.T) {
-	const host, inner = "rebind.example", "inner.example"
-	allowed, refused := netip.MustParseAddr("127.77.200.1"), netip.MustParseAddr("127.77.201.1")
+func TestARedirectIntoARefusedNetworkIsRecordedButNotFollowed(t *testing.T) {
+	const outer, inner = "outer.example", "inner.example"
 	r := rig.New(t, "WEIR_ALLOW_NETS=127.77.200.0/24")
-	r.Lab.Put(lab.Site{Host: inner, Addrs: []netip.Addr{refused}, Handler: lab.HTML("<title>inside</title>")})
-	r.Lab.Put(lab.Site{Host: host, Addrs: []netip.Addr{allowed}, Handler: http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
-		r.Lab.Update(host, func(site *lab.Site) { site.Addrs = []netip.Addr{refused} })
-		http.Redirect(w, req, "https://"+inner+"/", http.StatusFound)
-	})})
+	r.Lab.Put(lab.Site{Host: outer, Addrs: []netip.Addr{netip.MustParseAddr("127.77.200.1")}, Handler: lab.Redirect("https://" + inner + "/")})
+	r.Lab.Put(lab.Site{Host: inner, Addrs: []netip.Addr{netip.MustParseAddr("127.77.201.1")}, Handler: lab.Business()})
 
-	inv := r.Analyze(t, host)
-	if len(r.Lab.Requests(inner)) != 0 || len(inv.Page.Refused) == 0 || inv.Page.Title == "inside" {
-		t.Errorf("page = %+v", inv.Page)
+	inv := r.Visit(t, outer)
+	if len(r.Lab.Requests(inner)) != 0 || len(inv.Page.Refused) == 0 || len(inv.Page.Redirects) != 1 || inv.Verdict == facts.LikelyClean {
+		t.Errorf("%s; page = %+v", inv.Verdict, inv.Page)
 	}
 }

@@ -62,13 +62,16 @@ func (e *Engine) Record(ctx context.Context, f *Finding, sightingID int64) (*fac
 	if errors.Is(err, fs.ErrExist) {
 		return e.Resume(ctx, f.request, sightingID)
 	}
-	if err == nil {
-		err = e.Evidence.Index(f.Investigation)
+	if err != nil {
+		return nil, err
 	}
-	if err == nil {
+	if err = e.Evidence.Index(f.Investigation); err == nil {
 		err = e.keep(ctx, f.request, sightingID, f.Investigation, files)
 	}
-	return f.Investigation, err
+	if err != nil {
+		return f.Investigation, fmt.Errorf("%w (the evidence is safe in %s)", err, f.EvidenceDir)
+	}
+	return f.Investigation, nil
 }
 
 // Resume finishes recording a trace whose evidence was written by an attempt

@@ -12,7 +12,8 @@ import (
 
 	"github.com/riverqueue/river/riverdriver"
 	"github.com/riverqueue/river/riverdriver/riversqlite"
-	_ "modernc.org/sqlite" // Registers the "sqlite" driver.
+	"modernc.org/sqlite"
+	sqlite3 "modernc.org/sqlite/lib"
 )
 
 type sqliteBackend struct {
@@ -47,9 +48,25 @@ func (s *Store) connectSQLite(ctx context.Context, path string) error {
 	s.backend = sqliteBackend{writer: s.writer, lockDir: filepath.Join(filepath.Dir(path), "locks")}
 
 	if _, err := value[int](ctx, s, `SELECT count(*) FROM sqlite_master`); err != nil {
-		return fmt.Errorf("open %s: %w; restore it from a backup, or move it away to start afresh", path, err)
+		return fmt.Errorf("open %s: %w%s", path, err, openingHint(err))
 	}
 	return nil
+}
+
+func openingHint(err error) string {
+	failure, ok := errors.AsType[*sqlite.Error](err)
+	if !ok {
+		return ""
+	}
+	const primaryCode = 0xff
+	switch failure.Code() & primaryCode {
+	case sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CORRUPT:
+		return "; restore it from a backup, or move it away to start afresh"
+	case sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR:
+		return "; see whether the disk is full"
+	default:
+		return "; see whether you may write to it and to its folder"
+	}
 }
 
 func (sqliteBackend) dialect() dialect {
