@@ -41,12 +41,13 @@ func (p place) follow(link string) place {
 	return locate(address)
 }
 
-// abroad is follow for links that can name a host, and spares the rest the cost.
+// abroad is a cheaper follow for the many links of which only the host matters.
 func (p place) abroad(link string) place {
-	if !strings.Contains(link[:min(len(link), len("https://"))], "//") {
+	scheme, rest, ok := strings.Cut(link, "//")
+	if scheme = strings.ToLower(scheme); !ok || scheme != "" && scheme != "http:" && scheme != "https:" {
 		return p
 	}
-	return p.follow(link)
+	return locate("https://" + clip(rest, maxURL))
 }
 
 // rebased applies a <base> element.

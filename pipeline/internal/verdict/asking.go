@@ -42,7 +42,9 @@ func bareLogin(s *scene) (fs findings) {
 	case s.shown.id != "" || s.final.Site != s.start.Site:
 	case name.Brand != "" && name.Score >= s.thresholds.Suspected && !s.selfNamed:
 		add(found("lookalike_asks_secret", 0.45, "The name imitates %s and the page asks for %s.", s.name(name.Brand), s.wanted()).proof())
-	case name.Score >= s.thresholds.Suspected && !s.selfNamed:
+	case name.Score >= s.thresholds.Suspected && !s.selfNamed && (s.words < shortPage || links.Internal < 10),
+		// Site builders name a site after its address, so that proves little there.
+		name.Score >= s.thresholds.Phishing && s.borrowed() && s.secretive():
 		add(found("suspect_name_asks_secret", 0.25, "The page asks for %s under a suspect name.", s.wanted()).proof())
 	}
 	switch {
@@ -55,6 +57,9 @@ func bareLogin(s *scene) (fs findings) {
 	}
 	if s.final.Host != "" && !s.selfNamed && !s.pictured && s.words < shortPage && links.Internal <= 1 {
 		add(found("lone_form", 0.15, "The page is a form with no site around it."))
+	}
+	if s.final.Host != "" && s.shown.id == "" && !s.selfNamed && s.words < shortPage && s.said.Has("bank") {
+		add(found("unplaced_bank", 0.3, "The page is a bank's login (%q), under a name that is not the bank's.", s.said.First("bank")))
 	}
 	if links.Dead >= 4 && 10*links.Dead >= 6*links.Total() {
 		add(found("dead_links", 0.15, "%d of the page's %d links lead nowhere.", links.Dead, links.Total()))

@@ -11,17 +11,36 @@ func (s *scene) claimByWords(c claims) {
 	id := s.page.Identity
 	s.claimByLine(c, inTitle, s.page.Title, 0.9, 0.5)
 	s.claimByLine(c, inTitle, id.SiteName, 0.6, 0.3)
-	for _, logo := range id.Logos {
-		s.claimByLine(c, inLogo, string(phrase.FoldIdentifier(logo)), 0.45, 0.2)
-		s.claimByLine(c, inLogo, logo, 0.45, 0.2)
-	}
+	s.claimByLogos(c)
 	for _, heading := range id.Headings {
-		s.claimByLine(c, inHeading, heading, 0.4, 0.2)
+		s.claimByLine(c, inHeading, heading, 0.5, 0.2)
 	}
 	if owners := s.roster().mentions(foldProse(id.Copyright)); len(owners) > 0 {
 		c.add(owners[0].Kind, inCopyright, 0.5, true)
 	}
 	s.claimByText(c, inText, s.page.Text)
+}
+
+// claimByLogos discounts a row of logos, a social network's badge, and the logo of a
+// brand that the text names only as in "Sign in with Google".
+func (s *scene) claimByLogos(c claims) {
+	logos := claims{}
+	for i, logo := range s.page.Identity.Logos {
+		// The first picture gives two names: its text and its file's.
+		alone := pick(i < 2, likely+0.05, 0.4)
+		s.claimByLine(logos, inLogo, string(phrase.FoldIdentifier(logo)), alone, 0.2)
+		s.claimByLine(logos, inLogo, logo, alone, 0.2)
+	}
+	if len(logos) == 0 {
+		return
+	}
+	written, inOwnRight := s.roster().book.Find(s.text), s.roster().mentions(s.text)
+	for id, p := range logos {
+		lent := written.Has(id) && !slices.ContainsFunc(inOwnRight, func(m mention) bool { return m.Kind == id })
+		b, _ := s.brands.Get(id)
+		decoration := len(logos) > 1 || b.Sector == "social" || s.words > shortPage
+		c.add(id, inLogo, p.points[inLogo]*pick(lent, 0.3, pick(decoration, 0.7, 1)), p.named)
+	}
 }
 
 // claimByLine gives full points to a name that stands alone in a part of the
@@ -35,6 +54,8 @@ func (s *scene) claimByLine(c claims, where, line string, alone, among float64) 
 		for j, m := range mentions {
 			points := among
 			switch {
+			case m.everyday && i > 0 && m.End-m.Start < len(part):
+				points = among / 3
 			case m.alone(part):
 				points = alone
 			case m.everyday:
@@ -47,7 +68,9 @@ func (s *scene) claimByLine(c claims, where, line string, alone, among float64) 
 			// Of two names, the first is the page's own.
 			c.add(m.Kind, where, points-0.001*float64(i+j), !m.everyday)
 			if c[m.Kind] != nil && where != inLogo && where != inPicture && (m.bent || dressedUp(line, m.Phrase)) {
+				// No one disguises a name that they only mention.
 				c[m.Kind].disguise = line
+				c.add(m.Kind, where, pick(m.bent, points, max(points, alone*0.7)), true)
 			}
 		}
 	}

@@ -12,13 +12,24 @@ import (
 // was seen, is a real site, and gives no cause for concern.
 func (s *scene) ordinary(found findings) bool {
 	const fewestWords, mostConcern = 25, 0.15
-	return s.page.State == facts.PageLive && !s.unseen() && s.seen.Lexical.Brand == "" && s.shown.id == "" &&
+	return s.page.State == facts.PageLive && !s.unseen() && s.seen.Lexical.Brand == "" && s.shown.id == "" && !s.baits() &&
 		s.words >= fewestWords && (s.selfNamed || s.page.Links.Internal >= 3) &&
 		!found.decisive() && found.combined(fromContent, fromVisual) < mostConcern
 }
 
-// reassured is what remains of the score of an ordinary site.
-func (s *scene) reassured(score float64) float64 { return score * 0.45 }
+// baits reports whether the title of a page on a free host names a brand or a
+// wallet, without being an article's.
+func (s *scene) baits() bool {
+	if !s.borrowed() || s.titleSays.Has("article") {
+		return false
+	}
+	for _, p := range s.claims {
+		if p.points[inTitle] >= 0.3 {
+			return true
+		}
+	}
+	return s.titleSays.Has("wallet")
+}
 
 // imitated returns the brand that the target imitates. The page outranks the name.
 func (s *scene) imitated(verdict facts.Verdict, found findings) string {

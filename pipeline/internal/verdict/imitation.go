@@ -40,7 +40,7 @@ func impersonation(s *scene) findings {
 	case s.mayBeOwn():
 		f = found("brand_unlisted_domain", 0.15, "%s, though it may be one of its other sites.", presents)
 	case len(s.asks) > 0 || s.signsIn && (sure || s.words < shortPage):
-		f = found("brand_asks_secret", pick(sure, 0.8, 0.55), "%s, and asks for %s.", presents, s.wanted()).proof().as(s.theft())
+		f = found("brand_asks_secret", pick(sure, 0.8, pick(s.words < longPage, 0.65, 0.4)), "%s, and asks for %s.", presents, s.wanted()).proof().as(s.theft())
 	case payment != "" && s.words < longPage:
 		f = found("brand_asks_payment", pick(sure, 0.6, 0.35), "%s, and asks for a payment (%q).", presents, payment).proof().as(facts.LabelFakePayments)
 	case sure && entrance != "" && s.shown.points[inTitle] >= likely:
@@ -49,8 +49,8 @@ func impersonation(s *scene) findings {
 		f = found("brand_presented", pick(sure, 0.55, 0.3), "%s.", presents).as(facts.LabelImpersonation)
 		f.proves = sure || s.seen.Lexical.Brand == s.shown.id && s.shown.points[inTitle] > 0
 	default:
-		f = found("brand_presented", pick(sure, 0.4, 0.2), "%s.", presents).as(facts.LabelImpersonation)
-		f.proves = sure && s.seen.Lexical.Score >= s.thresholds.Suspected
+		f = found("brand_presented", pick(sure && (s.words < longPage || !s.selfNamed && s.page.Links.Internal < 20), 0.4, 0.2), "%s.", presents).as(facts.LabelImpersonation)
+		f.proves = s.seen.Lexical.Score >= pick(sure, s.thresholds.Suspected, s.thresholds.Phishing) && s.shown.points[inTitle] >= likely
 	}
 	return findings{f.of(from)}
 }
@@ -117,13 +117,14 @@ func copied(s *scene) findings {
 		return nil
 	}
 	id, links := s.page.Identity, s.page.Links
+	folders, _, _ := strings.Cut(s.final.Path, "?")
 	hosts := []string{id.Origin, id.IconHost}
 	if links.TopCount >= 3 && links.TopCount > 2*links.Internal {
 		hosts = append(hosts, links.TopSite)
 	}
 	for _, host := range hosts {
 		label := siteLabel(parseHost(host).Site)
-		if label != "" && !isPublicHost(host) && label != siteLabel(s.final.Site) && names(s.page.Title+"|"+id.Copyright, label) {
+		if label != "" && !isPublicHost(host) && label != siteLabel(s.final.Site) && names(s.page.Title+"|"+id.Copyright+"|"+folders, label) {
 			f := found("copied_site", pick(s.borrowed(), 0.55, 0.25), "The page goes by the name of %s and points to it, but asks for %s on %s.", host, s.wanted(), s.final.Host)
 			return findings{f.proof().as(s.theft())}
 		}

@@ -2,6 +2,7 @@ package verdict
 
 import (
 	"fmt"
+	"slices"
 	"sync"
 
 	"weir/pipeline/facts"
@@ -53,6 +54,24 @@ func lures(s *scene) findings {
 	f := found("lure_"+best.kind, weight, "The page %s: %s.", best.story, quoted(said)).as(best.label)
 	f.proves = weight >= 0.2 && (s.shown.id != "" || s.borrowed() && (s.secretive() || len(said) > 1)) || weight >= 0.35 && s.secretive()
 	return findings{f}
+}
+
+// walletFront finds the shop window of a wallet that no pack knows. Real ones
+// have a domain of their own.
+func walletFront(s *scene) findings {
+	if s.shown.id != "" || !s.borrowed() || s.titleSays.Has("article") || !s.said.Has("wallet") {
+		return nil
+	}
+	// "Acme Wallet" is a name, and "Keeping a wallet safe" is not.
+	isDoor := func(part phrase.Folded) bool {
+		said := lureWords().Find(part)
+		return len(part.Words()) <= 3 && (said.Has("entrance") || said.Has("sign in"))
+	}
+	if !slices.ContainsFunc(phrase.Parts(s.page.Title), isDoor) {
+		return nil
+	}
+	f := found("wallet_on_free_host", 0.25, "The page offers a way in to a wallet (%q) from %s.", s.page.Title, s.final.Platform.Name)
+	return findings{f.as(facts.LabelCryptoScam)}
 }
 
 func dictionary(s *scene) findings {

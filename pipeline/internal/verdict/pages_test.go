@@ -23,6 +23,7 @@ func TestInnocentPagesAreClean(t *testing.T) {
 		"a start-up's login on a free host": {"https://tidyplan.vercel.app/login", `<title>Log in | TidyPlan</title>` + loginForm},
 		"sign in with Google": {"https://app.example/", `<title>Log in</title><img alt="Google logo" src=g.svg>
 			<button>Sign in with Google</button><button>Continue with Microsoft or Apple</button>` + loginForm},
+		"a row of icons":       {"https://app.example/", `<title>Log in</title><img alt=Google src=google-logo.svg><img alt=Facebook src=facebook-logo.svg>` + loginForm},
 		"the same in Japanese": {"https://app.example/", `<title>ログイン</title><button>Googleでログイン</button>` + loginForm},
 		"payment logos": {"https://marlowbooks.example/pay", `<title>Checkout | Marlow Books</title>` + menu + cardForm +
 			`<img alt="PayPal logo" src="https://www.paypalobjects.com/p.png"><img alt=Visa src=visa-logo.png><p>Pay now with PayPal</p>© Marlow Books`},
@@ -65,11 +66,14 @@ func TestPhishingPages(t *testing.T) {
 		address, html, brand string
 		label                facts.Label
 	}{
-		"title":          {"https://x.example/", clone, "paypal", harvest},
-		"user content":   {"https://sites.google.com/view/x", `<title>Gmail - Sign in</title>` + loginForm, "google", harvest},
-		"lookalike text": {"https://x.example/", `<title>Nеtflіx</title>` + loginForm, "netflix", harvest},
-		"misspelt":       {"https://x.example/", `<title>Coinbsae Login</title>` + loginForm, "coinbase", harvest},
-		"spaced out":     {"https://x.example/", `<title>P a y P a l</title>` + loginForm, "paypal", harvest},
+		"title":                {"https://x.example/", clone, "paypal", harvest},
+		"heading":              {"https://secure-login.example/", `<title>Secure Login</title><h1>State Bank of India</h1>` + loginForm, "sbi", harvest},
+		"logo":                 {"https://x.example/", `<title>Welcome</title><img src=a.png alt=Netflix>` + loginForm, "netflix", harvest},
+		"another brand's site": {"https://blog.netflix.com/x/", clone, "paypal", harvest},
+		"user content":         {"https://sites.google.com/view/x", `<title>Gmail - Sign in</title>` + loginForm, "google", harvest},
+		"lookalike text":       {"https://x.example/", `<title>Nеtflіx</title>` + loginForm, "netflix", harvest},
+		"misspelt":             {"https://x.example/", `<title>Coinbsae Login</title>` + loginForm, "coinbase", harvest},
+		"spaced out":           {"https://x.example/", `<title>P a y P a l</title>` + loginForm, "paypal", harvest},
 		"logo and copyright": {"https://x.example/", `<title>Sign On</title><img src="img/wells-fargo-logo.png">` + loginForm +
 			`© 1999 - 2025 Wells Fargo.`, "wellsfargo", harvest},
 		"hot-linked": {"https://x.example/", `<link rel=icon href="https://www.paypalobjects.com/f.ico"><link rel=stylesheet href="https://www.paypalobjects.com/a.css">

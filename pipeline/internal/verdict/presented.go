@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"weir/pipeline/brand"
+	"weir/pipeline/facts"
 	"weir/pipeline/internal/phrase"
 )
 
@@ -39,6 +40,7 @@ const (
 	inPicture   = "screenshot"
 	inLikeness  = "likeness to the real page"
 	inAddress   = "address"
+	inStory     = "kind of request"
 	inKit       = "kit"
 )
 
@@ -76,8 +78,8 @@ func (c claims) add(id, part string, points float64, named bool) {
 	c[id].named = c[id].named || named
 }
 
-// presents returns the brand that the page passes itself off as, rightly or not.
-func (s *scene) presents() presented {
+// gatherClaims collects every sign of every brand on the page.
+func (s *scene) gatherClaims() claims {
 	c := claims{}
 	s.claimByWords(c)
 	s.claimByPicture(c)
@@ -88,12 +90,22 @@ func (s *scene) presents() presented {
 			c.add(id, inAddress, 0.35, true)
 		}
 	}
+	for id := range c {
+		if b, _ := s.brands.Get(id); s.suits(b.Sector) && c[id].named {
+			c.add(id, inStory, 0.25, true)
+		}
+	}
 	// A platform signs its tenants' pages.
 	if !s.secretive() {
 		delete(c, brand.ID(s.final.Platform.Name))
 	}
+	return c
+}
+
+// presents returns the brand that the page passes itself off as, rightly or not.
+func (s *scene) presents() presented {
 	var best presented
-	for _, p := range c {
+	for _, p := range s.claims {
 		if cmp.Or(cmp.Compare(p.total(), best.total()), cmp.Compare(best.id, p.id)) > 0 {
 			best = *p
 		}
@@ -104,6 +116,12 @@ func (s *scene) presents() presented {
 	return best
 }
 
+// suits reports whether the page asks what only a brand of this sector could.
+func (s *scene) suits(sector string) bool {
+	return sector == "crypto" && slices.Contains(s.asks, facts.SecretSeed) ||
+		sector == "parcels" && s.words < shortPage && s.said.Has("parcel") && !s.selfNamed
+}
+
 // pointsNeeded is higher for a page that has a name of its own or reads as an
 // article, since it is more likely about the brand than posing as it.
 func (s *scene) pointsNeeded(p presented) float64 {
@@ -112,7 +130,7 @@ func (s *scene) pointsNeeded(p presented) float64 {
 	case p.id == s.owner:
 	case !titled && !s.secretive() && s.titleSays.Has("article"):
 		return 2 * certain
-	case p.id == s.seen.Lexical.Brand:
+	case p.id == s.seen.Lexical.Brand, titled && s.secretive() && s.words < shortPage:
 	case s.selfNamed && !s.borrowed() && !strings.Contains(siteLabel(s.final.Site), p.id):
 		return certain + likely
 	case p.points[inTitle] == 0 && p.points[inCopyright] == 0 && s.signsItsName():
@@ -126,6 +144,6 @@ func (s *scene) signsItsName() bool {
 	id := s.page.Identity
 	marks := phrase.Fold(id.Copyright + " " + strings.Join(id.Logos, " ")).Joined()
 	return !s.borrowed() && slices.ContainsFunc(phrase.Parts(s.page.Title), func(part phrase.Folded) bool {
-		return len(part) >= 4 && strings.Contains(marks, part.Joined()) && (mention{}).others(part) > 0
+		return len(part) >= 4 && strings.Contains(marks, part.Joined()) && !isFiller(part)
 	})
 }

@@ -117,6 +117,9 @@ var digitsAsLetters = sync.OnceValue(func() *strings.Replacer {
 // "login" and "official".
 func (m mention) alone(text phrase.Folded) bool { return m.others(text) == 0 }
 
+// isFiller reports whether a text names no one, like "Secure login".
+func isFiller(text phrase.Folded) bool { return mention{}.alone(text) }
+
 // others counts the words of a text that are neither the name nor such filler.
 func (m mention) others(text phrase.Folded) int {
 	rest := []byte(text)

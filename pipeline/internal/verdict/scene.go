@@ -35,6 +35,7 @@ type scene struct {
 	signsIn bool
 	// selfNamed is set when the page goes by the name of its own site.
 	selfNamed bool
+	claims    claims
 	shown     presented
 }
 
@@ -69,7 +70,13 @@ func (j *Judge) survey(t target.Target, seen facts.Observed) *scene {
 	s.signsIn = s.page.AsksAccount && s.words < 2*shortPage && s.said.Has("sign in")
 	s.selfNamed = s.namesItself()
 	if s.page.State == facts.PageLive {
+		s.claims = s.gatherClaims()
 		s.shown = s.presents()
+	}
+	// A brand's site can be broken into like any other. Its name vouches for
+	// nothing on a login page that shows no trace of it and is plainly another's.
+	if s.claims[s.owner] == nil && s.secretive() && s.shown.total() > certain+0.3 && !j.brands.Owns(s.shown.id, s.final) {
+		s.owner = ""
 	}
 	return s
 }
@@ -116,6 +123,9 @@ func names(text, label string) bool {
 	}
 	for _, part := range phrase.Parts(text) {
 		joined := part.Joined()
+		if isFiller(part) {
+			continue
+		}
 		if strings.Contains(joined, label) || len(joined) >= 4 && 2*len(joined) >= len(label) && strings.Contains(label, joined) {
 			return true
 		}

@@ -32,7 +32,7 @@ func (s *scene) findings() findings {
 			impersonation, resemblance, copied, disguise,
 			seedPhrase, unmaskedPassword, bareLogin,
 			dropPoints, kitCode, download, detour,
-			lures, dictionary,
+			lures, walletFront, dictionary,
 		)
 	}
 	// Last, since it may learn the shown brand from the phone's page.

@@ -131,7 +131,8 @@ func (s *scene) adjust(sheet *sheet, found findings) {
 		return
 	}
 	if s.ordinary(found) {
-		sheet.lower("ordinary_site", s.reassured(sheet.score), "The page is an ordinary site under its own name, with no sign of phishing.")
+		// Halving clears an odd name, and leaves an alarming one Suspected: its page may be a decoy.
+		sheet.lower("ordinary_site", sheet.score/2, "The page is an ordinary site, with no sign of phishing.")
 	}
 	if !found.decisive() {
 		sheet.lower("no_page_evidence", s.thresholds.Phishing-margin, s.whyUnproven())
