@@ -8,6 +8,7 @@ import (
 	"os"
 
 	"weir/pipeline/facts"
+	"weir/pipeline/internal/page"
 	"weir/pipeline/likeness"
 	"weir/pipeline/target"
 )
@@ -37,20 +38,24 @@ func (e *Engine) ScorePage(ctx context.Context, saved SavedPage) (PageScore, err
 	if err != nil {
 		return PageScore{}, err
 	}
-	var t target.Target
 	var seen facts.Observed
-	if saved.URL != "" {
-		if t, err = target.Parse(saved.URL); err != nil {
-			return PageScore{}, err
-		}
+	t, unreadable := target.Parse(saved.URL)
+	if unreadable == nil {
 		seen = knowledge.offline(t)
+	} else if saved.HTML == "" && saved.Screenshot == "" {
+		return PageScore{}, unreadable
 	}
+	var language string
 	if saved.HTML != "" {
-		seen.Page = e.read(facts.Capture{URL: t.URL, FinalURL: t.URL, Status: http.StatusOK, HTML: saved.HTML}).page
+		seen.Page = look(facts.Capture{URL: t.URL, FinalURL: t.URL, Status: http.StatusOK, HTML: saved.HTML}, e.kitRules()).page
+		language = seen.Page.Language
 	}
 	if saved.Screenshot != "" {
-		if seen.Visual, err = e.readSavedPicture(ctx, saved.Screenshot); err != nil {
+		if seen.Visual, err = e.readSavedPicture(ctx, saved.Screenshot, language); err != nil {
 			return PageScore{}, fmt.Errorf("screenshot: %w", err)
+		}
+		if seen.Page == nil {
+			seen.Page = new(page.Pictured(t.URL, seen.Visual.Text, seen.Visual.Screenshots[0].Hash == ""))
 		}
 	}
 	judgement := knowledge.judge.Judge(t, seen)
@@ -58,10 +63,21 @@ func (e *Engine) ScorePage(ctx context.Context, saved SavedPage) (PageScore, err
 	if seen.Page != nil {
 		score.PageState = seen.Page.State
 	}
+	// A page saved from a file has an address like file:///a.html, and is still a page.
+	if unreadable != nil && saved.URL != "" {
+		score.Input = saved.URL
+		score.Factors = append(score.Factors, facts.NewFactor("address_unknown", 0, "The page is judged without its address: "+unreadable.Error()+"."))
+	}
 	return score, nil
 }
 
-func (e *Engine) readSavedPicture(ctx context.Context, path string) (*facts.Visual, error) {
+// maxPicture is the size in bytes of the largest screenshot that is read.
+const maxPicture = 64 << 20
+
+func (e *Engine) readSavedPicture(ctx context.Context, path, language string) (*facts.Visual, error) {
+	if info, err := os.Stat(path); err == nil && (!info.Mode().IsRegular() || info.Size() > maxPicture) {
+		return nil, fmt.Errorf("%s is not a picture file of at most %d MiB", path, maxPicture>>20)
+	}
 	picture, err := os.ReadFile(path)
 	if err != nil {
 		return nil, err
@@ -71,5 +87,5 @@ func (e *Engine) readSavedPicture(ctx context.Context, path string) (*facts.Visu
 		return nil, err
 	}
 	visual := &facts.Visual{Screenshots: []facts.Screenshot{{Device: facts.Desktop, Hash: hash}}}
-	return visual, e.readPicture(ctx, visual, picture, "")
+	return visual, e.readPicture(ctx, visual, picture, language)
 }

@@ -9,6 +9,7 @@ import (
 	"weir/pipeline/guard"
 	"weir/pipeline/internal/browser"
 	"weir/pipeline/internal/fetch"
+	"weir/pipeline/internal/iok"
 	"weir/pipeline/internal/page"
 	"weir/pipeline/likeness"
 )
@@ -19,8 +20,18 @@ type sight struct {
 	page    *facts.Page
 }
 
-func (e *Engine) read(capture facts.Capture) sight {
+// kitRules reads the rules afresh, so that a new one counts from the next page on.
+func (e *Engine) kitRules() *iok.Rules {
+	rules, err := iok.Load(e.Settings.Detection.RulesDir)
+	if err != nil {
+		e.Log.Warn("some kit rules cannot be used", "error", err)
+	}
+	return rules
+}
+
+func look(capture facts.Capture, rules *iok.Rules) sight {
 	read := page.Read(capture)
+	read.Kits = rules.Match(capture)
 	return sight{capture: capture, page: &read}
 }
 
@@ -28,12 +39,13 @@ func (e *Engine) read(capture facts.Capture) sight {
 // is the one judged, unless it did not get to see a page.
 func (e *Engine) visit(ctx context.Context, f *Finding, dialer guard.Dialer, stages *stageLog) {
 	attempts := f.request.Target.Attempts()
+	rules := sync.OnceValue(e.kitRules)
 	fetched := sight{page: &facts.Page{State: facts.PageUnreachable}}
 	var fetching sync.WaitGroup
 	fetching.Go(func() {
 		stages.runWithin(ctx, e.Settings.Crawler.ProbeTimeout, facts.StagePage, func(ctx context.Context) (string, error) {
 			capture, err := fetch.Visit(ctx, dialer, attempts)
-			fetched = e.read(capture)
+			fetched = look(capture, rules())
 			return string(fetched.page.State), err
 		})
 	})
@@ -43,7 +55,7 @@ func (e *Engine) visit(ctx context.Context, f *Finding, dialer guard.Dialer, sta
 		stages.skip(facts.StageBrowser, "not asked for")
 	} else {
 		stages.run(facts.StageBrowser, func() (detail string, err error) {
-			rendered, f.Visual, err = e.render(ctx, dialer, attempts)
+			rendered, f.Visual, err = e.render(ctx, dialer, attempts, rules())
 			return rendered.capture.Partial, err
 		})
 	}
@@ -64,21 +76,21 @@ func (e *Engine) visit(ctx context.Context, f *Finding, dialer guard.Dialer, sta
 }
 
 // render returns what the browser was shown as a desktop, and the visual evidence.
-func (e *Engine) render(ctx context.Context, dialer guard.Dialer, attempts []string) (sight, *facts.Visual, error) {
+func (e *Engine) render(ctx context.Context, dialer guard.Dialer, attempts []string, rules *iok.Rules) (sight, *facts.Visual, error) {
 	visit, err := e.browser.Visit(ctx, dialer, attempts)
 	if errors.Is(err, browser.ErrMissing) {
 		return sight{}, nil, skip(err.Error())
 	} else if err != nil {
 		return sight{}, nil, err
 	}
-	visual := &facts.Visual{Screenshots: visit.Screenshots, Phrases: []facts.Phrase{}, Mobile: e.read(visit.Mobile).page}
+	visual := &facts.Visual{Screenshots: visit.Screenshots, Phrases: []facts.Phrase{}, Mobile: look(visit.Mobile, rules).page}
 	for i := range visual.Screenshots {
 		shot := &visual.Screenshots[i]
 		if shot.Hash, err = likeness.Hash(shot.PNG); err != nil {
 			e.Log.Warn("cannot fingerprint a screenshot", "url", attempts[0], "error", err)
 		}
 	}
-	return e.read(visit.Desktop), visual, nil
+	return look(visit.Desktop, rules), visual, nil
 }
 
 // readPicture adds what OCR reads in a picture to the visual evidence.

@@ -57,6 +57,23 @@ func readState(p *facts.Page, c facts.Capture, top *document, s source) {
 	}
 }
 
+// Pictured returns what can be told of a page from the text in its screenshot
+// alone, which is its state. The words themselves stay with the visual evidence.
+func Pictured(address, text string, blank bool) facts.Page {
+	p := facts.Page{FinalURL: address, State: facts.PageLive}
+	words := facts.Page{Text: text, Words: len(strings.Fields(text))}
+	// A picture has no fields, so a caption must stand for one.
+	if fieldWords().Find(phrase.FoldLines(text)).Has(string(facts.SecretPassword)) {
+		return p
+	}
+	if state, reason, flagged := noticed(&words); state != "" {
+		p.State, p.StateReason, p.Flagged = state, reason, flagged
+	} else if blank && words.Words == 0 {
+		p.State, p.StateReason = facts.PageUnreachable, "the screenshot is blank"
+	}
+	return p
+}
+
 // noticed returns the state that the page's own words announce, if any.
 func noticed(p *facts.Page) (state facts.PageState, reason string, flagged bool) {
 	if p.Words > mostWords {

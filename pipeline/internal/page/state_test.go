@@ -58,3 +58,16 @@ func TestAWarningOfAbuseIsFlagged(t *testing.T) {
 		t.Errorf("%s, flagged %v", p.State, p.Flagged)
 	}
 }
+
+func TestStateFromAPicture(t *testing.T) {
+	for text, want := range map[string]facts.PageState{
+		"Acme\nEmail\nPassword\nI'm not a robot": facts.PageLive,
+		"example.com\nBuy this domain":           facts.PageParked,
+		"Index of /\nName Size":                  facts.PagePlaceholder,
+		"":                                       facts.PageUnreachable,
+	} {
+		if got := page.Pictured(here, text, text == ""); got.State != want {
+			t.Errorf("%q: %s, want %s", text, got.State, want)
+		}
+	}
+}

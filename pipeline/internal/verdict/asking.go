@@ -1,6 +1,7 @@
 package verdict
 
 import (
+	"path"
 	"slices"
 	"strings"
 
@@ -47,19 +48,17 @@ func bareLogin(s *scene) (fs findings) {
 		name.Score >= s.thresholds.Phishing && s.borrowed() && s.secretive():
 		add(found("suspect_name_asks_secret", 0.25, "The page asks for %s under a suspect name.", s.wanted()).proof())
 	}
-	switch {
-	case isFileStore(s.final.Host):
-		add(found("login_in_file_store", 0.55, "The page asks for %s from a file store, where no site can check one.", s.wanted()).proof())
-	case isPlanted(s.final.Path):
-		add(found("login_in_system_folder", 0.5, "The page asks for %s from a folder that holds no pages unless the site was broken into.", s.wanted()).proof())
-	case s.borrowed() && !s.selfNamed:
+	if s.borrowed() && !s.selfNamed {
 		add(found("login_on_free_host", 0.25, "The page asks for %s on %s, and does not go by its own name.", s.wanted(), s.final.Platform.Name))
 	}
-	if s.final.Host != "" && !s.selfNamed && !s.pictured && s.words < shortPage && links.Internal <= 1 {
-		add(found("lone_form", 0.15, "The page is a form with no site around it."))
+	if s.final.Host != "" && !s.selfNamed && !s.pictured && s.words < shortPage && links.Internal <= 1 && (!s.established() || s.shown.id != "") {
+		add(found("lone_form", 0.2, "The page is a form with no site around it."))
 	}
 	if s.final.Host != "" && s.shown.id == "" && !s.selfNamed && s.words < shortPage && s.said.Has("bank") {
 		add(found("unplaced_bank", 0.3, "The page is a bank's login (%q), under a name that is not the bank's.", s.said.First("bank")))
+	}
+	if handler := s.kitHandler(); handler != "" && !s.selfNamed {
+		add(found("kit_handler", 0.25, "The form posts to %s, a name that kits give to the script that passes answers on.", handler))
 	}
 	if links.Dead >= 4 && 10*links.Dead >= 6*links.Total() {
 		add(found("dead_links", 0.15, "%d of the page's %d links lead nowhere.", links.Dead, links.Total()))
@@ -70,9 +69,16 @@ func bareLogin(s *scene) (fs findings) {
 	return fs
 }
 
-func isPlanted(address string) bool {
-	path, _, _ := strings.Cut(strings.ToLower(address), "?")
-	return slices.ContainsFunc(systemFolders(), func(folder string) bool { return strings.Contains(path, folder) })
+// kitHandler returns the script that takes a secret, if it has a name typical of kits.
+func (s *scene) kitHandler() string {
+	for _, form := range s.page.Forms {
+		action, _, _ := strings.Cut(strings.ToLower(form.Action), "?")
+		name, isPHP := strings.CutSuffix(path.Base(action), ".php")
+		if isPHP && len(form.Asks) > 0 && slices.Contains(kitHandlers(), strings.TrimRight(name, "0123456789_-")) {
+			return name + ".php"
+		}
+	}
+	return ""
 }
 
 // dropPoints weighs where the answers go. A form service behind a contact form is ordinary.

@@ -23,6 +23,9 @@ func (s *scene) claimByPicture(c claims) {
 		}
 	}
 	s.claimByText(c, textPart, v.Text)
+	if scale == 1 && s.words < 2*shortPage {
+		s.claimSoleName(c, v.Text)
+	}
 	if len(v.Lines) == 0 {
 		return
 	}
@@ -37,6 +40,31 @@ func (s *scene) claimByPicture(c claims) {
 		if line.Y < firstScreen && (i == 0 || line.Y < masthead || 10*line.Height >= 14*usual) {
 			s.claimByLine(c, inPicture, line.Text, 0.7*scale, 0.4*scale)
 		}
+	}
+}
+
+// claimSoleName credits the one brand that a slight page names. OCR seldom reads
+// a logo, so the small print may be all there is to go by.
+func (s *scene) claimSoleName(c claims, text string) {
+	sole, count := "", 0
+	for line := range strings.Lines(text) {
+		folded := foldProse(line)
+		mentions := s.roster().mentions(folded)
+		if len(s.roster().book.Find(folded)) == 0 {
+			mentions = s.roster().misspelt(folded)
+		}
+		for _, m := range mentions {
+			if m.everyday {
+				continue
+			}
+			if sole != "" && m.Kind != sole {
+				return
+			}
+			sole, count = m.Kind, count+1
+		}
+	}
+	if b, _ := s.brands.Get(sole); count > 1 || b.Sector != "social" {
+		c.add(sole, inPicture+" text", likely, true)
 	}
 }
 

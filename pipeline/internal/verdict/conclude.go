@@ -11,24 +11,17 @@ import (
 // ordinary reports whether the page speaks for a name that only looks odd: it
 // was seen, is a real site, and gives no cause for concern.
 func (s *scene) ordinary(found findings) bool {
-	const fewestWords, mostConcern = 25, 0.15
-	return s.page.State == facts.PageLive && !s.unseen() && s.seen.Lexical.Brand == "" && s.shown.id == "" && !s.baits() &&
-		s.words >= fewestWords && (s.selfNamed || s.page.Links.Internal >= 3) &&
-		!found.decisive() && found.combined(fromContent, fromVisual) < mostConcern
-}
-
-// baits reports whether the title of a page on a free host names a brand or a
-// wallet, without being an article's.
-func (s *scene) baits() bool {
-	if !s.borrowed() || s.titleSays.Has("article") {
+	const fewestWords, mostConcern = 40, 0.1
+	switch {
+	case s.page.State != facts.PageLive, s.unseen(), s.words < fewestWords,
+		s.seen.Lexical.Brand != "", s.shown.id != "", s.titleBrand() != "",
+		found.decisive(), found.combined(fromContent, fromVisual) >= mostConcern:
 		return false
+	case s.borrowed():
+		// On a free host, a portfolio or a blog has no login and no wallet.
+		return !s.secretive() && !s.signsIn && !s.titleSays.Has("sign in") && (s.titleSays.Has("article") || !s.titleSays.Has("wallet"))
 	}
-	for _, p := range s.claims {
-		if p.points[inTitle] >= 0.3 {
-			return true
-		}
-	}
-	return s.titleSays.Has("wallet")
+	return s.selfNamed && (s.page.Links.Internal >= 3 || s.secretive()) || s.established()
 }
 
 // imitated returns the brand that the target imitates. The page outranks the name.

@@ -55,6 +55,28 @@ func impersonation(s *scene) findings {
 	return findings{f.of(from)}
 }
 
+// namesBrand is the weak form of impersonation: a slight page on a free host
+// that has a brand in its title, and is no article.
+func namesBrand(s *scene) findings {
+	if id := s.titleBrand(); id != "" && s.shown.id == "" && s.words < longPage && !s.brands.Owns(id, parseHost(s.final.Registrable)) {
+		return findings{found("brand_in_title", 0.2, "The page on %s names %s in its title.", s.final.Platform.Name, s.name(id))}
+	}
+	return nil
+}
+
+// titleBrand returns a brand that a page on a free host leads its title with.
+func (s *scene) titleBrand() (id string) {
+	if !s.borrowed() || s.titleSays.Has("article") {
+		return ""
+	}
+	for _, p := range s.claims {
+		if p.points[inTitle] >= 0.3 && (id == "" || p.id < id) {
+			id = p.id
+		}
+	}
+	return id
+}
+
 // mayBeOwn reports whether the site could be one of the shown brand's that its
 // pack leaves out: the bare name, long registered or under a country's own suffix.
 func (s *scene) mayBeOwn() bool {

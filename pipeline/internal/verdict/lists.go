@@ -34,6 +34,7 @@ func parseHost(host string) target.Target {
 
 var (
 	programExtensions = sync.OnceValue(func() []string { return words("pages/programs.txt") })
+	kitHandlers       = sync.OnceValue(func() []string { return words("pages/kit-handlers.txt") })
 	systemFolders     = sync.OnceValue(func() []string { return words("pages/system-folders.txt") })
 )
 

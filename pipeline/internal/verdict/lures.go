@@ -27,6 +27,8 @@ func stories() []lure {
 		{"debt", "tells of a debt, a fine or a refund", facts.LabelFakePayments},
 		{"prize", "promises a prize", facts.LabelOther},
 		{"crypto", "offers to mend a wallet or to give coins away", facts.LabelCryptoScam},
+		{"profit", "promises easy money", facts.LabelOther},
+		{"bait", "offers a video or a group to those who sign in", facts.LabelCredentialHarvest},
 		{"support", "raises a false alarm about the visitor's computer", facts.LabelOther},
 		{"shop", "advertises a sale too good to be true", facts.LabelFakeShop},
 	}
@@ -59,7 +61,13 @@ func lures(s *scene) findings {
 // walletFront finds the shop window of a wallet that no pack knows. Real ones
 // have a domain of their own.
 func walletFront(s *scene) findings {
-	if s.shown.id != "" || !s.borrowed() || s.titleSays.Has("article") || !s.said.Has("wallet") {
+	if s.shown.id != "" || s.titleSays.Has("article") || !s.said.Has("wallet") {
+		return nil
+	}
+	if s.said.Has("connect") && s.words < longPage && (s.borrowed() || !s.selfNamed) {
+		return findings{found("wallet_request", 0.25, "The page asks to connect a wallet, and is not a site under its own name.").as(facts.LabelCryptoScam)}
+	}
+	if !s.borrowed() {
 		return nil
 	}
 	// "Acme Wallet" is a name, and "Keeping a wallet safe" is not.

@@ -67,7 +67,7 @@ func (j *Judge) survey(t target.Target, seen facts.Observed) *scene {
 	s.said = lureWords().Find(s.text)
 	s.titleSays = lureWords().Find(phrase.Fold(s.page.Title))
 	s.readPicture()
-	s.signsIn = s.page.AsksAccount && s.words < 2*shortPage && s.said.Has("sign in")
+	s.signsIn = (s.page.AsksAccount || s.page.Words == 0 && s.said.Has("account field")) && s.words < 2*shortPage && s.said.Has("sign in")
 	s.selfNamed = s.namesItself()
 	if s.page.State == facts.PageLive {
 		s.claims = s.gatherClaims()

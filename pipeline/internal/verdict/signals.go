@@ -29,9 +29,9 @@ func (s *scene) findings() findings {
 	}
 	if s.owner == "" && s.page.State == facts.PageLive {
 		run(
-			impersonation, resemblance, copied, disguise,
+			impersonation, namesBrand, resemblance, copied, disguise,
 			seedPhrase, unmaskedPassword, bareLogin,
-			dropPoints, kitCode, download, detour,
+			dropPoints, kitCode, download, detour, placement,
 			lures, walletFront, dictionary,
 		)
 	}

@@ -82,8 +82,43 @@ func detour(s *scene) findings {
 		return findings{found("hidden_destination", 0.15, "The link names %s but ends on %s.", s.start.Host, s.final.Host)}
 	}
 	to, err := target.Parse(s.page.Forward)
-	if err == nil && to.Site != s.final.Site && s.borrowed() && s.words < shortPage {
-		return findings{found("springboard", 0.2, "The page on %s only sends its visitor on, to %s.", s.final.Platform.Name, to.Host)}
+	if err != nil || to.Site == s.final.Site || s.final.Host == "" || s.words > shortPage {
+		return nil
 	}
-	return nil
+	// A site that has moved leaves such a page at its root, and no one else needs one.
+	weight := pick(s.borrowed() || strings.Count(s.final.Path, "/") > 1, 0.3, 0.1)
+	return findings{found("springboard", weight, "The page only sends its visitor on, to %s.", to.Host)}
+}
+
+// placement weighs a page that sits where sites keep files, not pages.
+func placement(s *scene) findings {
+	var f finding
+	switch asks := s.secretive() || s.signsIn; {
+	case s.page.Download != "" || !s.isMarkup():
+		return nil
+	case isFileStore(s.final.Host):
+		f = found("page_in_file_store", pick(asks, 0.55, 0.2), "The page is served from a file store, which can check no login.")
+		f.proves = asks
+	case isPlanted(s.final.Path):
+		f = found("page_in_system_folder", pick(asks, 0.5, 0.3), "The page is in a folder that holds none unless the site was broken into.")
+		f.proves = asks || s.shown.id != ""
+	default:
+		return nil
+	}
+	if f.proves && s.secretive() {
+		f.label = s.theft()
+	}
+	return findings{f}
+}
+
+// isMarkup tells a page from a picture or a document, which belong in such places.
+func (s *scene) isMarkup() bool {
+	return !slices.ContainsFunc(s.page.Headers, func(h facts.Header) bool {
+		return strings.EqualFold(h.Name, "Content-Type") && !strings.Contains(strings.ToLower(h.Value), "html")
+	})
+}
+
+func isPlanted(address string) bool {
+	folders, _, _ := strings.Cut(strings.ToLower(address), "?")
+	return slices.ContainsFunc(systemFolders(), func(folder string) bool { return strings.Contains(folders, folder) })
 }
