@@ -68,8 +68,9 @@ type Page struct {
 
 // Identity is what a page says about whose it is.
 type Identity struct {
-	// SiteName is from the page's metadata.
-	SiteName string `json:"site_name,omitempty"`
+	// SiteName and Description are from the page's metadata.
+	SiteName    string `json:"site_name,omitempty"`
+	Description string `json:"description,omitempty"`
 	// Headings are the first few, in order.
 	Headings []string `json:"headings,omitempty"`
 	// Logos holds the alternative text and file names of the page's logos.

@@ -99,10 +99,12 @@ func (s *scanner) image(e *element) {
 func (s *scanner) meta(e *element) {
 	content := e.attr("content")
 	switch strings.ToLower(e.attr("property") + e.attr("name") + e.attr("http-equiv")) {
-	case "og:site_name", "application-name":
+	case "og:site_name", "application-name", "apple-mobile-web-app-title":
 		s.siteName = tidy(content)
 	case "og:title":
 		s.sharedTitle = tidy(content)
+	case "description", "og:description":
+		s.description = tidy(content)
 	case "og:url":
 		if s.canonical == "" {
 			s.canonical = content

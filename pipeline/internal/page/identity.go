@@ -16,6 +16,7 @@ func readIdentity(docs []*document, here place) facts.Identity {
 			continue
 		}
 		id.SiteName = cmp.Or(id.SiteName, d.siteName)
+		id.Description = cmp.Or(id.Description, d.description)
 		id.Copyright = cmp.Or(id.Copyright, copyright(string(d.text)))
 		for _, heading := range d.headings {
 			id.Headings = note(id.Headings, heading)

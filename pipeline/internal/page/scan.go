@@ -12,10 +12,10 @@ import (
 
 // document is what one pass over a piece of markup collects.
 type document struct {
-	at                    place
-	title                 string
-	siteName, sharedTitle string
-	language              string
+	at                                 place
+	title                              string
+	siteName, sharedTitle, description string
+	language                           string
 	// text has a line to each block; shown leaves out what is marked hidden.
 	text, shown []byte
 	tags        []string

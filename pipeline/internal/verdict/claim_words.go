@@ -11,6 +11,9 @@ func (s *scene) claimByWords(c claims) {
 	id := s.page.Identity
 	s.claimByLine(c, inTitle, s.page.Title, 0.9, 0.5)
 	s.claimByLine(c, inTitle, id.SiteName, 0.6, 0.3)
+	if s.words < shortPage {
+		s.claimByLine(c, inDescription, id.Description, 0.4, 0.3)
+	}
 	s.claimByLogos(c)
 	for _, heading := range id.Headings {
 		s.claimByLine(c, inHeading, heading, 0.5, 0.2)

@@ -46,10 +46,10 @@ func impersonation(s *scene) findings {
 	case sure && entrance != "" && s.shown.points[inTitle] >= likely:
 		f = found("brand_entrance", pick(s.borrowed(), 0.72, 0.55), "%s, and its title offers a way in (%q).", presents, entrance).proof().as(facts.LabelImpersonation)
 	case s.borrowed() || s.seen.Lexical.Brand == s.shown.id:
-		f = found("brand_presented", pick(sure, 0.55, 0.3), "%s.", presents).as(facts.LabelImpersonation)
+		f = found("brand_presented", pick(sure, 0.55, pick(s.words < shortPage, 0.38, 0.3)), "%s.", presents).as(facts.LabelImpersonation)
 		f.proves = sure || s.seen.Lexical.Brand == s.shown.id && s.shown.points[inTitle] > 0
 	default:
-		f = found("brand_presented", pick(sure && (s.words < longPage || !s.selfNamed && s.page.Links.Internal < 20), 0.4, 0.2), "%s.", presents).as(facts.LabelImpersonation)
+		f = found("brand_presented", pick(sure && (s.words < longPage || !s.selfNamed && s.page.Links.Internal < 20), 0.4, pick(s.words < shortPage, 0.3, 0.2)), "%s.", presents).as(facts.LabelImpersonation)
 		f.proves = s.seen.Lexical.Score >= pick(sure, s.thresholds.Suspected, s.thresholds.Phishing) && s.shown.points[inTitle] >= likely
 	}
 	return findings{f.of(from)}

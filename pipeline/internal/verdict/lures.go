@@ -1,6 +1,7 @@
 package verdict
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"sync"
@@ -48,7 +49,7 @@ func lures(s *scene) findings {
 		return nil
 	}
 	said = said[:min(len(said), 3)]
-	weight := 0.08 + 0.14*float64(len(said))
+	weight := 0.14 + 0.12*float64(len(said))
 	ownSite := s.shown.id == "" && s.selfNamed && s.page.Links.Internal >= 5 && (!s.borrowed() || len(said) == 1)
 	if ownSite || s.titleSays.Has("article") || s.words > longPage && (len(said) < 3 || s.page.Links.Internal >= 10) {
 		weight /= 4
@@ -80,6 +81,17 @@ func walletFront(s *scene) findings {
 	}
 	f := found("wallet_on_free_host", 0.25, "The page offers a way in to a wallet (%q) from %s.", s.page.Title, s.final.Platform.Name)
 	return findings{f.as(facts.LabelCryptoScam)}
+}
+
+// doorway finds the page that is only a button. It gets a link on a trusted
+// host past mail filters, and leads on to the real trap.
+func doorway(s *scene) findings {
+	const mostWords = 60
+	call := cmp.Or(s.said.First("call"), s.said.First("sign in"))
+	if call == "" || s.words > mostWords || s.page.Links.Internal > 5 || s.secretive() || s.signsIn || s.final.Host == "" || s.selfNamed {
+		return nil
+	}
+	return findings{found("doorway", pick(s.borrowed(), 0.28, 0.18), "The page says little but %q, and does not go by its site's name.", call)}
 }
 
 func dictionary(s *scene) findings {

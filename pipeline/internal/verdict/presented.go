@@ -29,19 +29,20 @@ const (
 
 // The parts of a page, as a description names them.
 const (
-	inTitle     = "title"
-	inLogo      = "logo"
-	inHeading   = "heading"
-	inText      = "text"
-	inCopyright = "copyright notice"
-	inFavicon   = "favicon"
-	inAssets    = "hot-linked files"
-	inLinks     = "links"
-	inPicture   = "screenshot"
-	inLikeness  = "likeness to the real page"
-	inAddress   = "address"
-	inStory     = "kind of request"
-	inKit       = "kit"
+	inTitle       = "title"
+	inDescription = "description"
+	inLogo        = "logo"
+	inHeading     = "heading"
+	inText        = "text"
+	inCopyright   = "copyright notice"
+	inFavicon     = "favicon"
+	inAssets      = "hot-linked files"
+	inLinks       = "links"
+	inPicture     = "screenshot"
+	inLikeness    = "likeness to the real page"
+	inAddress     = "address"
+	inStory       = "kind of request"
+	inKit         = "kit"
 )
 
 // parts returns where the brand shows, the clearest first.
@@ -88,6 +89,11 @@ func (s *scene) gatherClaims() claims {
 	for _, id := range []string{s.seen.Lexical.Brand, s.owner} {
 		if c[id] != nil {
 			c.add(id, inAddress, 0.35, true)
+		}
+	}
+	for _, near := range s.seen.Lexical.Closest {
+		if c[near.Brand] != nil && s.final.Site == s.start.Site {
+			c.add(near.Brand, inAddress, 0.3*near.Strength, false)
 		}
 	}
 	for id := range c {

@@ -58,7 +58,7 @@ func (j *Judge) survey(t target.Target, seen facts.Observed) *scene {
 	}
 	s.owner = j.brands.Owner(s.final)
 	s.words, s.asks = s.page.Words, s.page.Asks
-	text := s.page.Title + "\n" + s.page.Text
+	text := s.page.Title + "\n" + s.page.Identity.Description + "\n" + s.page.Text
 	if v := seen.Visual; v != nil {
 		text += "\n" + v.Text
 		s.words = max(s.words, len(strings.Fields(v.Text)))

@@ -32,7 +32,7 @@ func (s *scene) findings() findings {
 			impersonation, namesBrand, resemblance, copied, disguise,
 			seedPhrase, unmaskedPassword, bareLogin,
 			dropPoints, kitCode, download, detour, placement,
-			lures, walletFront, dictionary,
+			lures, walletFront, doorway, dictionary,
 		)
 	}
 	// Last, since it may learn the shown brand from the phone's page.
