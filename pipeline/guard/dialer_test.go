@@ -3,6 +3,7 @@ package guard
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"net"
 	"net/http"
@@ -59,7 +60,7 @@ func site(t *testing.T, handler http.HandlerFunc) (port string, connections *ato
 	return port, connections
 }
 
-func echoHost(w http.ResponseWriter, r *http.Request) { io.WriteString(w, r.Host) }
+func echoHost(w http.ResponseWriter, r *http.Request) { fmt.Fprint(w, r.Host) }
 
 func get(d Dialer, url string) (string, error) {
 	transport := d.Transport()

@@ -6,6 +6,7 @@ import (
 	"crypto/x509"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"io"
 	"net"
 	"net/http"
@@ -37,10 +38,10 @@ func exit(t *testing.T, scheme, password string, serve func(net.Conn)) Dialer {
 func serveConnect(conn net.Conn) {
 	request, err := http.ReadRequest(bufio.NewReader(conn))
 	if err != nil || request.Header.Get("Proxy-Authorization") != "Basic YW5uOnMzY3JldA==" {
-		io.WriteString(conn, "HTTP/1.1 407 No\r\n\r\n")
+		fmt.Fprint(conn, "HTTP/1.1 407 No\r\n\r\n")
 		return
 	}
-	io.WriteString(conn, "HTTP/1.1 200 OK\r\n\r\n"+request.RequestURI)
+	fmt.Fprint(conn, "HTTP/1.1 200 OK\r\n\r\n"+request.RequestURI)
 }
 
 func serveSOCKS(conn net.Conn) {
@@ -50,15 +51,15 @@ func serveSOCKS(conn net.Conn) {
 		return b
 	}
 	read(read(2)[1])
-	io.WriteString(conn, "\x05\x02")
+	fmt.Fprint(conn, "\x05\x02")
 	if user, password := read(read(2)[1]), read(read(1)[0]); string(user)+":"+string(password) != "ann:s3cret" {
-		io.WriteString(conn, "\x01\x01")
+		fmt.Fprint(conn, "\x01\x01")
 		return
 	}
-	io.WriteString(conn, "\x01\x00")
+	fmt.Fprint(conn, "\x01\x00")
 	request := read(10)
 	to := netip.AddrPortFrom(netip.AddrFrom4([4]byte(request[4:8])), binary.BigEndian.Uint16(request[8:]))
-	io.WriteString(conn, "\x05\x00\x00\x01\x00\x00\x00\x00\x00\x00"+to.String())
+	fmt.Fprint(conn, "\x05\x00\x00\x01\x00\x00\x00\x00\x00\x00"+to.String())
 }
 
 func TestProxies(t *testing.T) {

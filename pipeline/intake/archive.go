@@ -88,6 +88,9 @@ func (w *walker) openZip(r io.Reader, name string, depth int) error {
 	switch {
 	case has("xl/workbook.xml"):
 		w.budget = declared
+		if err := checkWorkbook(archive); err != nil {
+			return err
+		}
 		return w.openWorkbook(io.NewSectionReader(file, 0, size), name)
 	case has("[Content_Types].xml"), has("META-INF/manifest.xml"):
 		return unusablef("it is an office document that Weir cannot read; save it as .xlsx, CSV or text")

@@ -112,6 +112,7 @@ func TestLimits(t *testing.T) {
 	long := strings.Repeat("x", 3*maxLine)
 	megabyte := gzipped(t, "#"+long[:maxLine-2]+"\n")
 	for file, want := range map[string]string{
+		"id,url\n" + strings.Repeat("x,", maxCells) + "\n1,a.com": "!2 a.com",
 		"a.com\n" + long + "\nb.org\n" + long:                     "a.com !2 b.org !4",
 		long + "\nid,url\n1,a.com\n" + long + "\n2,b.org":         "!1 a.com !4 b.org",
 		strings.Repeat(megabyte, freeExpansion/maxLine+1):         "fatal: " + errExpansion.Error(),

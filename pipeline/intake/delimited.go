@@ -2,7 +2,9 @@ package intake
 
 import (
 	"iter"
+	"regexp"
 	"strings"
+	"sync"
 )
 
 // maxCellLines is how far a quoted cell may run before its quote counts as stray.
@@ -24,7 +26,9 @@ func delimited(lines *lineReader, delimiter byte) iter.Seq2[Record, error] {
 			case isFiller(l.text) && !startsRecord(l.text, delimiter):
 				continue
 			default:
-				record.Fields = splitAcross(l.text, delimiter, lines)
+				if record.Fields = splitAcross(l.text, delimiter, lines); len(record.Fields) > maxCells {
+					record.Fields, record.fault = nil, errWidth
+				}
 			}
 			if !yield(record, nil) {
 				return
@@ -39,9 +43,10 @@ func delimited(lines *lineReader, delimiter byte) iter.Seq2[Record, error] {
 // startsRecord tells a first cell that is empty, "#", "#12" or "#N/A" from a comment.
 func startsRecord(text string, delimiter byte) bool {
 	first, _, found := strings.Cut(text, string(delimiter))
-	number, hashed := strings.CutPrefix(first, "#")
-	return found && !isRule(trim(text)) && (first == "" || hashed && (isNumeric(number) || number == "" || number == "N/A"))
+	return found && !isRule(trim(text)) && (first == "" || hashCell().MatchString(first))
 }
+
+var hashCell = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^#(?:\d*|N/A|[A-Z/0]+[!?])$`) })
 
 // split returns the trimmed cells of one line.
 func split(text string, delimiter byte) []string { return splitAcross(text, delimiter, nil) }
@@ -49,7 +54,7 @@ func split(text string, delimiter byte) []string { return splitAcross(text, deli
 // splitAcross is split where a quoted cell may go on over the next of lines.
 func splitAcross(text string, delimiter byte, lines *lineReader) []string {
 	cells := make([]string, 0, min(strings.Count(text, string(delimiter)), 64)+1)
-	for more := true; more; {
+	for more := true; more && len(cells) <= maxCells; {
 		var cell string
 		quoted := false
 		if opened, ok := strings.CutPrefix(strings.TrimLeft(text, " "+byteOrderMark), `"`); ok {

@@ -159,19 +159,26 @@ func isTarget(text string) bool {
 }
 
 func asTarget(text string) (target.Target, bool) {
-	if !strings.ContainsAny(text, ".:。") && !strings.Contains(text, "dot") {
+	if !mayHoldHost(text) {
 		return target.Target{}, false
 	}
 	t, err := target.Parse(text)
 	return t, err == nil && !isNumber(t)
 }
 
+func mayHoldHost(text string) bool {
+	return strings.ContainsAny(text, ".:。") || strings.Contains(text, "dot")
+}
+
 func isNumber(t target.Target) bool {
-	return t.Bare && t.IP.Is4() && !strings.HasPrefix(target.Refang(t.Input), t.Host)
+	return t.IP.Is4() && isNumeric(t.Input) && strings.Count(t.Input, ".") < 3
 }
 
 // firstTarget returns the target that a line or cell starts its entries with.
 func firstTarget(text string) (target.Target, bool) {
+	if !mayHoldHost(text) {
+		return target.Target{}, false
+	}
 	listed := entries(nil, text)
 	if len(listed) == 0 {
 		return target.Target{}, false
@@ -193,14 +200,15 @@ func isFiller(text string) bool {
 	switch {
 	case isRule(text):
 		return true
-	case text[0] == '#', text[0] == '!' && strings.ContainsFunc(text, unicode.IsLetter), strings.HasPrefix(text, "[Adblock"):
+	case text[0] == '#', text[0] == '!' && strings.ContainsFunc(text, unicode.IsLetter), strings.HasPrefix(text, "[Adblock"),
+		strings.HasPrefix(text, "```") && !strings.Contains(text, "."):
 		return true
 	case text[0] == ';':
 		// Or it is a record whose first cell is empty.
 		return text[1] == ' ' || !strings.Contains(strings.TrimLeft(text, ";"), ";")
 	}
 	// "//example.com/x" is a link with no scheme.
-	return strings.HasPrefix(text, "//") && !(strings.Contains(text[2:], "/") && isTarget(text))
+	return strings.HasPrefix(text, "//") && (!strings.Contains(text[2:], "/") || !isTarget(text))
 }
 
 // isRule reports text that only draws a line or separates empty cells.

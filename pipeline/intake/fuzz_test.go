@@ -28,11 +28,15 @@ func FuzzRead(f *testing.F) {
 			ended = err != nil && !errors.As(err, new(*RowError))
 		}
 		// Yielding after the loop has been left would panic.
-		for range Read(iotest.OneByteReader(strings.NewReader(file)), Options{}) {
-			break
+		for _, err := range Read(iotest.OneByteReader(strings.NewReader(file)), Options{}) {
+			if err == nil {
+				break
+			}
 		}
-		for range Table(strings.NewReader(file), Options{}) {
-			break
+		for _, err := range Table(strings.NewReader(file), Options{}) {
+			if err != nil {
+				break
+			}
 		}
 	})
 }

@@ -159,7 +159,10 @@ func TestRowsAreYieldedAsTheyArrive(t *testing.T) {
 		{`{"url": "a.com"}` + "\n", `{"url": "b.org"}` + "\n"},
 	} {
 		pipe := &lockstep{t: t, lines: lines}
-		for range Read(pipe, Options{}) {
+		for _, err := range Read(pipe, Options{}) {
+			if err != nil && !errors.As(err, new(*RowError)) {
+				t.Fatal(err)
+			}
 			pipe.taken++
 		}
 		if pipe.taken != len(lines) {

@@ -22,12 +22,35 @@ var jsonStart = sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile(`^\s*(?:\{\s*["}]|\[\s*(?:["{\[]|\]\s*$|null))`)
 })
 
-// startsJSON is not misled by "[::1]", "[1] example.com" or "[Adblock Plus]".
+// startsJSON is not misled by "[::1]", "[1] example.com" or "[Adblock Plus]". If
+// it is JSON, the comments or code fence above it are blanked out.
 func startsJSON(in *peeker) bool {
-	return jsonStart().Match(in.until(4096, func(head []byte) bool {
-		head = bytes.TrimSpace(head)
-		return len(head) > 1 || len(head) == 1 && head[0] != '[' && head[0] != '{'
-	}))
+	head := in.until(4096, func(head []byte) bool {
+		head = head[afterFiller(head):]
+		// One whole line decides, unless it is a lone bracket.
+		return bytes.ContainsAny(head, "\r\n") && len(bytes.Trim(head, "[{ \t\r\n")) > 0
+	})
+	start := afterFiller(head)
+	if !jsonStart().Match(head[start:]) {
+		return false
+	}
+	for i, c := range head[:start] {
+		if c != '\r' && c != '\n' {
+			head[i] = ' '
+		}
+	}
+	return true
+}
+
+// afterFiller returns where the first line that is not whole filler starts.
+func afterFiller(head []byte) int {
+	for start := 0; ; {
+		length := bytes.IndexAny(head[start:], "\r\n")
+		if length < 0 || !isFiller(string(head[start:start+length])) {
+			return start
+		}
+		start += length + 1
+	}
 }
 
 // jsonDocument reads JSON Lines, or JSON values one after another. An array at
@@ -49,9 +72,6 @@ func jsonDocument(in *peeker, name string) document {
 
 // startsJSONLines reports whether the first line is a whole record, or the name says so.
 func startsJSONLines(in *peeker, name string) bool {
-	if name = strings.ToLower(name); strings.Contains(name, ".jsonl") || strings.Contains(name, ".ndjson") {
-		return true
-	}
 	if bytes.TrimSpace(in.ahead)[0] == '[' {
 		return false
 	}
@@ -60,6 +80,10 @@ func startsJSONLines(in *peeker, name string) bool {
 	if end := bytes.IndexAny(first, "\r\n"); end >= 0 {
 		first = first[:end]
 	}
+	if name = strings.ToLower(name); len(first) > 1 && (strings.Contains(name, ".jsonl") || strings.Contains(name, ".ndjson")) {
+		return true
+	}
+	first = bytes.TrimSuffix(first, []byte(","))
 	return json.Valid(first) && wrapped(gjson.ParseBytes(first), 0) == nil
 }
 
@@ -79,7 +103,7 @@ func (j *jsonReader) lines() error {
 		}
 		var err error
 		j.line = l.number
-		switch text := trim(l.text); {
+		switch text := strings.TrimSuffix(trim(l.text), ","); {
 		case l.tooLong:
 			err = j.out.put(Record{Line: l.number, fault: errLineSize})
 		case isFiller(text):
@@ -104,7 +128,7 @@ func (j *jsonReader) values() error {
 			return tooLarge("one JSON value")
 		case errors.As(err, &syntax):
 			return fmt.Errorf("the JSON is not valid after item %d: %w; mend it or export it again", j.items, err)
-		case err == io.EOF || err == io.ErrUnexpectedEOF: //nolint:errorlint // wrapped, they are an archive's and already explained
+		case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
 			return damaged("JSON", io.ErrUnexpectedEOF)
 		}
 		return err
@@ -113,8 +137,11 @@ func (j *jsonReader) values() error {
 	for inArray := false; ; {
 		window.N = maxWhole
 		more := decoder.More()
+		if more && !inArray && nextByte(decoder) == '`' {
+			return onlyFence(io.MultiReader(decoder.Buffered(), window))
+		}
 		if !more || !inArray && nextByte(decoder) == '[' {
-			if _, err := decoder.Token(); err == io.EOF && !inArray { //nolint:errorlint // the decoder's own
+			if _, err := decoder.Token(); errors.Is(err, io.EOF) && !inArray && window.N > 0 {
 				return nil
 			} else if err != nil {
 				return explain(err)
@@ -134,6 +161,15 @@ func (j *jsonReader) values() error {
 			return err
 		}
 	}
+}
+
+// onlyFence checks that nothing but the end of a Markdown code block follows the JSON.
+func onlyFence(r io.Reader) error {
+	rest, err := io.ReadAll(r)
+	if err == nil && trim(string(rest)) != "```" {
+		return errors.New("there is text after the JSON; remove it")
+	}
+	return err
 }
 
 // nextByte returns the byte that Decoder.More has just looked at.

@@ -52,7 +52,7 @@ func (s *sample) take(lines *lineReader) {
 		if !ok {
 			return
 		}
-		filler := isFiller(l.text) && !s.isNumberedHeader(l.text)
+		filler := isFiller(l.text) && !s.isHashRecord(l.text)
 		if len(s.lines) == 0 && !l.tooLong {
 			if d, ok := declaredDelimiter(l.text); ok {
 				s.declared = d
@@ -78,9 +78,12 @@ func (s *sample) take(lines *lineReader) {
 	}
 }
 
-// isNumberedHeader tells a header whose first column is called "#" from a comment.
-func (s *sample) isNumberedHeader(text string) bool {
-	return len(text) > 1 && text[0] == '#' && strings.IndexByte(delimiters, text[1]) >= 0 && s.namesColumn(split(text, text[1]))
+// isHashRecord tells a record that starts with "#" from a comment.
+func (s *sample) isHashRecord(text string) bool {
+	return strings.HasPrefix(text, "#") && slices.ContainsFunc([]byte(delimiters), func(d byte) bool {
+		cells := split(text, d)
+		return startsRecord(text, d) && s.isRecord(cells) && (cells[0] != "#" || s.namesColumn(cells))
+	})
 }
 
 func declaredDelimiter(text string) (byte, bool) {

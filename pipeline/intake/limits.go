@@ -10,6 +10,8 @@ import (
 const (
 	maxFile = 4 << 30
 	maxLine = 1 << 20
+	// maxCells is as many columns as Excel has.
+	maxCells = 16_384
 	// maxWhole bounds what must be in memory at once: a workbook, a message, one JSON value.
 	maxWhole = 64 << 20
 
@@ -23,13 +25,16 @@ const (
 
 	maxForwards  = 8
 	maxMailParts = 1000
-	maxImages    = 50
-	maxPixels    = 25_000_000
+	// maxMultiparts bounds nesting, where the parser's time is quadratic.
+	maxMultiparts = 100
+	maxImages     = 50
+	maxPixels     = 25_000_000
 )
 
 var (
 	errFileSize  = fmt.Errorf("it holds more than %d GiB; split it", maxFile>>30)
 	errLineSize  = fmt.Errorf("the line is longer than %d MiB; put one target on each line", maxLine>>20)
+	errWidth     = fmt.Errorf("the row has more than %d cells; put one target on each line", maxCells)
 	errExpansion = fmt.Errorf("it expands to more than %d times its size, as a decompression bomb does; if you trust it, unpack it first", maxRatio)
 )
 
@@ -61,7 +66,7 @@ func (m metered) Read(p []byte) (int, error) {
 	if over := m.budget.check(); over != nil {
 		return 0, over
 	}
-	if err != nil && err != io.EOF && m.format != "" {
+	if err != nil && !errors.Is(err, io.EOF) && m.format != "" {
 		err = damaged(m.format, err)
 	}
 	return n, err
@@ -69,12 +74,13 @@ func (m metered) Read(p []byte) (int, error) {
 
 var errDamaged = errors.New("cut off or damaged")
 
-// damaged explains a decoder's error, unless a layer below it already has.
+// damaged explains a decoder's error, unless a layer below it already has. The
+// cause is not wrapped, so that it cannot pass for the end of the input.
 func damaged(format string, cause error) error {
 	if errors.Is(cause, errDamaged) || errors.Is(cause, errExpansion) || errors.Is(cause, errFileSize) {
 		return cause
 	}
-	return fmt.Errorf("the %s data is %w (%w); download or export it again", format, errDamaged, cause)
+	return fmt.Errorf("the %s data is %w (%.200s); download or export it again", format, errDamaged, printable(cause.Error()))
 }
 
 // readWhole reads something that cannot be streamed.

@@ -2,6 +2,7 @@ package intake
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"slices"
 )
@@ -33,7 +34,7 @@ func newLineReader(r io.Reader) *lineReader {
 
 // failure returns the error that ended the lines, if it was not their end.
 func (l *lineReader) failure() error {
-	if l.err == io.EOF {
+	if errors.Is(l.err, io.EOF) {
 		return nil
 	}
 	return l.err
@@ -60,7 +61,7 @@ func (l *lineReader) next() (line, bool) {
 		}
 		if l.err != nil {
 			// After a failure the last line may be half a name, and so another name.
-			if l.err != io.EOF || len(l.pending) == 0 && !tooLong {
+			if l.failure() != nil || len(l.pending) == 0 && !tooLong {
 				return line{}, false
 			}
 			text := l.pending

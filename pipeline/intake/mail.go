@@ -26,7 +26,7 @@ var (
 // only mail has, or a sender beside a subject or recipient.
 func startsMail(in *peeker) bool {
 	var isMail bool
-	in.until(256<<10, func(head []byte) (decided bool) {
+	in.until(64<<10, func(head []byte) (decided bool) {
 		isMail, decided = judgeHeader(head)
 		return decided
 	})
@@ -112,6 +112,9 @@ type message struct {
 }
 
 func (m *mailReader) report(raw []byte) error {
+	if bytes.Count(bytes.ToLower(raw), []byte("multipart/")) > maxMultiparts {
+		return m.out.reject(m.document, m.number, fmt.Errorf("it has more than %d multipart sections; report the messages in it one by one", maxMultiparts))
+	}
 	for _, found := range m.read(raw, 0) {
 		for _, link := range found.links {
 			if m.seen[link.URL] {

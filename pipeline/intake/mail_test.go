@@ -97,7 +97,13 @@ func TestMailQRCodes(t *testing.T) {
 		with(asPNG(t, codes(t, color.Black, color.White, "upi://pay?pa=x", "https://b.org"))):                                              "b.org !1",
 		envelope + "Content-Type: text/html\n\n<img src='data:image/png;base64," + base64.StdEncoding.EncodeToString([]byte(plain)) + "'>": "a.com",
 	})
-	for picture, cause := range map[string]string{string(giant): "megapixels", plain[:len(plain)/2]: "damaged"} {
+	marks := image.NewGray(image.Rect(0, 0, 480, 480))
+	for p := range marks.Pix {
+		if ring := max(abs(p%480/2%8-3), abs(p/480/2%8-3)); ring == 2 || ring == 4 {
+			marks.Pix[p] = 255
+		}
+	}
+	for picture, cause := range map[string]string{string(giant): "megapixels", plain[:len(plain)/2]: "damaged", asPNG(t, marks): "too busy"} {
 		for _, err := range Read(strings.NewReader(with(picture)), Options{}) {
 			if err == nil || !strings.Contains(err.Error(), cause) {
 				t.Errorf("got %v, want %s", err, cause)
@@ -105,6 +111,8 @@ func TestMailQRCodes(t *testing.T) {
 		}
 	}
 }
+
+func abs(n int) int { return max(n, -n) }
 
 func onlyRow(t *testing.T, file string) Row {
 	t.Helper()
@@ -159,7 +167,8 @@ func TestInlineForwardKeepsBothSenders(t *testing.T) {
 	}
 }
 
-func TestEndlessForwardsAreCutOff(t *testing.T) {
+func TestEndlessNestingIsCutOff(t *testing.T) {
+	expect(t, Options{}, map[string]string{envelope + strings.Repeat("Content-Type: multipart/mixed; boundary=b\n\n--b\n", maxMultiparts+1): "!1"})
 	file := strings.Repeat(envelope+"Content-Type: message/rfc822\n\n", maxForwards) + envelope + "\nhttps://a.com"
 	expect(t, Options{}, map[string]string{file: "a.com", envelope + "Content-Type: message/rfc822\n\n" + file: "!1"})
 }

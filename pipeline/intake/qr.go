@@ -12,7 +12,7 @@ import (
 	"github.com/makiuchi-d/gozxing"
 	multi "github.com/makiuchi-d/gozxing/multi/qrcode"
 	"github.com/makiuchi-d/gozxing/qrcode"
-	_ "golang.org/x/image/bmp"
+	_ "golang.org/x/image/bmp" // and two more
 	_ "golang.org/x/image/webp"
 
 	"weir/pipeline/target"
@@ -43,7 +43,11 @@ func (m *mailReader) imageLinks(name string, content []byte) []target.Target {
 		return nil
 	}
 	var links []target.Target
-	for _, text := range qrCodes(picture) {
+	texts, complete := qrCodes(picture)
+	if !complete {
+		m.faultf("image %.60q is too busy to search for QR codes; scan it yourself", name)
+	}
+	for _, text := range texts {
 		found := target.Extract(text)
 		if len(found) == 0 {
 			m.faultf("the QR code in image %.60q holds no web link but %.200q", name, text)
@@ -53,31 +57,56 @@ func (m *mailReader) imageLinks(name string, content []byte) []target.Target {
 	return links
 }
 
-// qrCodes returns the text of the QR codes in a picture, dark on light or light on dark.
-func qrCodes(picture image.Image) []string {
+// qrCodes returns the text of the QR codes in a picture, dark on light or light
+// on dark, and whether the search was complete.
+func qrCodes(picture image.Image) (texts []string, complete bool) {
+	// The most corner marks that each search may weigh. A code has three.
+	const forSeveral, forOne = 30, 400
+	complete = true
 	source := gozxing.NewLuminanceSourceFromImage(onWhite(picture))
-	thorough := map[gozxing.DecodeHintType]any{gozxing.DecodeHintType_TRY_HARDER: true}
 	for _, source := range []gozxing.LuminanceSource{source, source.Invert()} {
 		bitmap, err := gozxing.NewBinaryBitmap(gozxing.NewHybridBinarizer(source))
 		if err != nil {
 			continue
 		}
-		// An error only means that no code was found.
-		results, _ := multi.NewQRCodeMultiReader().DecodeMultiple(bitmap, thorough)
-		if len(results) == 0 {
-			if result, err := qrcode.NewQRCodeReader().Decode(bitmap, thorough); err == nil {
-				results = append(results, result)
+		// An error from a reader only means that it found no code.
+		finished := search(forSeveral, func(h hints) {
+			results, _ := multi.NewQRCodeMultiReader().DecodeMultiple(bitmap, h)
+			for _, result := range results {
+				texts = append(texts, result.GetText())
 			}
-		}
-		var texts []string
-		for _, result := range results {
-			texts = append(texts, result.GetText())
+		})
+		if texts == nil {
+			search(forOne, func(h hints) {
+				if result, err := qrcode.NewQRCodeReader().Decode(bitmap, h); err == nil {
+					texts = append(texts, result.GetText())
+				}
+			})
 		}
 		if texts != nil {
-			return texts
+			return texts, true
 		}
+		complete = complete && finished
 	}
-	return nil
+	return nil, complete
+}
+
+type hints = map[gozxing.DecodeHintType]any
+
+// search runs a reader and reports whether it finished. Readers try every three
+// corner marks together, so a picture full of marks would take hours; they
+// cannot be cancelled, so a panic ends the search.
+func search(mostMarks int, read func(hints)) (finished bool) {
+	defer func() { finished = recover() == nil }()
+	read(hints{
+		gozxing.DecodeHintType_TRY_HARDER: true,
+		gozxing.DecodeHintType_NEED_RESULT_POINT_CALLBACK: gozxing.ResultPointCallback(func(gozxing.ResultPoint) {
+			if mostMarks--; mostMarks < 0 {
+				panic("too many corner marks")
+			}
+		}),
+	})
+	return
 }
 
 // onWhite shows a picture as a mail client does: transparent parts white, and a margin around it.

@@ -13,14 +13,15 @@ func TestTables(t *testing.T) {
 	expect(t, Options{}, map[string]string{
 		"id,url\n1,a.com\n2,b.org\n": both,
 		"id,url\n":                   "",
-		"Domain Name\tscore\na.com\t0.97\nb.org\t12.5\n":                     both,
-		"sep=;\nnr;Adresse;Wert\n1;a.com;0,5\n2;b.org;1,5\n":                 both,
-		"nr;Adresse;Wert\n1;a.com;0,5\n;b.org;1,5\n":                         both,
-		"Domains,,\nMarch 2026,,\n,,\nid,seen,where\n1,x,a.com\n2,y,b.org\n": both,
-		"Brand,bank.com\nid,url,note\n1,a.com,x\n2,b.org,y\n":                both,
-		"1,a.com\n2,b.org\n":                                    both,
-		"https://a.com/,phish\nhttps://b.org/,phish\n":          both,
-		"a.com,192.0.2.1,ann@x.com\nb.org,192.0.2.2,bo@x.com\n": both,
+		"Domain Name\tscore\na.com\t0.97\nb.org\t12.5\n":                                                both,
+		"sep=;\nnr;Adresse;Wert\n1;a.com;0,5\n2;b.org;1,5\n":                                            both,
+		"nr;Adresse;Wert\n1;a.com;0,5\n;b.org;1,5\n":                                                    both,
+		"Domains,,\nMarch 2026,,\n,,\nid,seen,where\n1,x,a.com\n2,y,b.org\n":                            both,
+		"Brand,bank.com\nid,url,note\n1,a.com,x\n2,b.org,y\n":                                           both,
+		"```csv\n#REF!,a.com\n#N/A,b.org\n```\n":                                                        both,
+		"1,a.com\n2,b.org\n":                                                                            both,
+		"https://a.com/,phish\nhttps://b.org/,phish\n":                                                  both,
+		"a.com,192.0.2.1,ann@x.com\nb.org,192.0.2.2,bo@x.com\n":                                         both,
 		"#\n# id,url,link2\n\"1\",\"a.com\",\"https://x.com/1\"\n\"2\",\"b.org\",\"https://x.com/2\"\n": both,
 		"#,url\n#1,a.com\n# skipped, on purpose\n#2,b.org\n":                                            both,
 		"| id | url |\n|---|---|\n| 1 | a.com |\n| 2 | b.org |\n":                                       both,
@@ -33,6 +34,7 @@ func TestTables(t *testing.T) {
 		"type,value\nurl,oops\ndomain,a.com\n":                                                          "!2 a.com",
 		"domain,url\na.com,https://a.com/x\nb.org,\n":                                                   "a.com/x b.org",
 		"id,url\n1,oops\n2,\n3\n4,12.5\n5,a.com\n":                                                      "!2 !3 !4 !5 a.com",
+		"id,url\n1,43.100.00.9\n2,0121.4639558/?id=1\n":                                                 "43.100.0.9 81.70.203.70/?id=1",
 		"1,oops\n2,a.com\n3,b.org\n":                                                                    "!1 " + both,
 		"oops,phish\na.com,phish\nb.org,phish\n":                                                        "!1 " + both,
 
@@ -49,7 +51,9 @@ func TestTables(t *testing.T) {
 
 func TestJSON(t *testing.T) {
 	expect(t, Options{}, map[string]string{
-		`[]`:                 "",
+		`[]`:                                     "",
+		"```json\n[\"a.com\", \"b.org\"]\n```\n": both,
+		"// export\n{\"url\": \"a.com\"},\n{\"url\": \"b.org\"}\n": both,
 		`["a.com", "b.org"]`: both,
 		"[\n {\"id\": 1, \"url\": \"a.com\"},\n {\"url\": \"b.org\", \"id\": 2}\n]":                       both,
 		`{"count": 2, "next": "https://api.x.com/2", "data": [{"domain": "a.com"}, {"domain": "b.org"}]}`: both,
@@ -96,6 +100,7 @@ func TestWorkbooks(t *testing.T) {
 	notes := [][]any{{"who", "what"}, {"Ann", "checked"}}
 	whole := workbook(t, report)
 	expect(t, Options{}, map[string]string{
+		zipped(t, 0, "xl/workbook.xml", "<workbook/>", "xl/worksheets/sheet1.xml", "<worksheet><sheetData><row"): "fatal: XML syntax",
 		whole: "a.com !5 b.org",
 		workbook(t, [][]any{{"a.com"}, {"b.org"}}): both,
 		workbook(t, notes, nil, report):            "!0 a.com !5 b.org",

@@ -2,6 +2,7 @@ package intake
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"regexp"
 	"strings"
@@ -63,7 +64,7 @@ func (w *walker) openText(in *peeker, name string) error {
 	}
 	in.ahead = bytes.TrimLeft(in.firstLine(), byteOrderMark)
 	head := in.firstLine()
-	if in.err != nil && in.err != io.EOF {
+	if in.err != nil && !errors.Is(in.err, io.EOF) {
 		return in.err
 	}
 	if err := refuseForeign(head); err != nil {

@@ -1,13 +1,19 @@
 package intake
 
 import (
+	"archive/zip"
 	"bytes"
 	"cmp"
+	"encoding/xml"
 	"errors"
+	"fmt"
 	"io"
 	"iter"
+	"path"
+	"strings"
 
 	"github.com/xuri/excelize/v2"
+	"golang.org/x/net/html/charset"
 )
 
 // openWorkbook reads every sheet of an .xlsx file as a table. Formulas are not
@@ -33,6 +39,36 @@ func (w *walker) openWorkbook(r io.Reader, name string) error {
 		d := document{name: within(name, sheet), unit: "row", records: withHeader(sheetRows(book, sheet), w.column)}
 		if err := w.forgive(d.name, w.read(d)); err != nil {
 			return err
+		}
+	}
+	return nil
+}
+
+// checkWorkbook parses the XML that holds the cells. Where that is broken,
+// excelize ends the sheet without an error, and the rest would be lost unnoticed.
+func checkWorkbook(archive *zip.Reader) error {
+	var size uint64
+	for _, member := range archive.File {
+		if size += member.UncompressedSize64; size > maxWorkbook {
+			return fmt.Errorf("the workbook unpacks to more than %d GiB; save it as CSV", maxWorkbook>>30)
+		}
+	}
+	for _, member := range archive.File {
+		if !strings.HasSuffix(member.Name, ".xml") || path.Dir(member.Name) != "xl/worksheets" && member.Name != "xl/sharedStrings.xml" {
+			continue
+		}
+		content, err := member.Open()
+		if err != nil {
+			return damaged("xlsx", err)
+		}
+		decoder := xml.NewDecoder(content)
+		decoder.CharsetReader = charset.NewReaderLabel
+		for err == nil {
+			_, err = decoder.Token()
+		}
+		content.Close()
+		if !errors.Is(err, io.EOF) {
+			return damaged("xlsx", err)
 		}
 	}
 	return nil

@@ -59,9 +59,11 @@ func Refang(s string) string {
 	if f.live.MatchString(s) && !strings.Contains(s[:min(len(s), len("https__"))], "__") {
 		return s
 	}
-	s = f.separator.ReplaceAllString(s, "$1")
-	s = f.dot.ReplaceAllString(s, ".")
-	s = f.at.ReplaceAllString(s, "@")
+	if strings.ContainsAny(s, "[({") {
+		s = f.separator.ReplaceAllString(s, "$1")
+		s = f.dot.ReplaceAllString(s, ".")
+		s = f.at.ReplaceAllString(s, "@")
+	}
 	scheme := ""
 	if m := f.scheme.FindStringSubmatch(s); m != nil {
 		scheme, s = "http://", strings.TrimLeft(s[len(m[0]):], "/")

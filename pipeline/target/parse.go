@@ -106,7 +106,7 @@ func withScheme(text string) (address string, bare bool, err error) {
 		return "https://[" + ip.WithZone("").String() + "]", true, nil
 	}
 	// A browser ignores tabs and line breaks anywhere in a URL.
-	joined := strings.NewReplacer("\t", "", "\n", "", "\r", "").Replace(text)
+	joined := strings.Join(strings.FieldsFunc(text, func(r rune) bool { return r == '\t' || r == '\n' || r == '\r' }), "")
 	if m := schemeOrPort().FindStringSubmatch(joined); m != nil {
 		scheme := strings.ToLower(m[1])
 		switch {
