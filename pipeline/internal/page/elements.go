@@ -9,7 +9,7 @@ import (
 
 // collect keeps what an opening tag says.
 func (s *scanner) collect(e *element) {
-	s.tags = append(s.tags, e.Data)
+	s.tags = upTo(maxTags, s.tags, e.Data)
 	switch e.DataAtom {
 	case atom.Html:
 		s.language = e.attr("lang")
@@ -23,7 +23,7 @@ func (s *scanner) collect(e *element) {
 		s.link(e)
 	case atom.A:
 		if href, ok := e.lookup("href"); ok {
-			s.links = append(s.links, href)
+			s.links = upTo(maxFields, s.links, href)
 		}
 	case atom.Img:
 		s.image(e)
@@ -83,7 +83,7 @@ func (s *scanner) image(e *element) {
 	src, alt := e.attr("src"), e.attr("alt")
 	file := ""
 	if !strings.HasPrefix(src, "data:") {
-		s.assets = append(s.assets, src)
+		s.assets = upTo(maxFields, s.assets, src)
 		file, _, _ = strings.Cut(src, "?")
 		file = path.Base("/" + file)
 		file = strings.Trim(strings.TrimSuffix(file, path.Ext(file)), "/")
@@ -124,7 +124,7 @@ func (s *scanner) link(e *element) {
 		case "canonical":
 			s.canonical = e.attr("href")
 		case "stylesheet":
-			s.assets = append(s.assets, e.attr("href"))
+			s.assets = upTo(maxFields, s.assets, e.attr("href"))
 		}
 	}
 }
@@ -179,6 +179,15 @@ func breaksLine(a atom.Atom) bool {
 	case atom.Address, atom.Article, atom.Aside, atom.Blockquote, atom.Br, atom.Button, atom.Center, atom.Dd, atom.Div,
 		atom.Dt, atom.Footer, atom.Form, atom.H1, atom.H2, atom.H3, atom.H4, atom.H5, atom.H6, atom.Header, atom.Hr,
 		atom.Label, atom.Legend, atom.Li, atom.Main, atom.Nav, atom.P, atom.Pre, atom.Section, atom.Td, atom.Th, atom.Tr:
+		return true
+	}
+	return false
+}
+
+// endsSibling reports whether a tag closes an open one of its own kind.
+func endsSibling(a atom.Atom) bool {
+	switch a {
+	case atom.A, atom.Dd, atom.Dt, atom.Li, atom.Option, atom.P, atom.Td, atom.Th:
 		return true
 	}
 	return false

@@ -26,7 +26,7 @@ func readIdentity(docs []*document, here place) facts.Identity {
 		}
 		id.Origin = cmp.Or(id.Origin, here.otherHost(d.at.abroad(cmp.Or(d.savedFrom, d.canonical))))
 		id.IconHost = cmp.Or(id.IconHost, here.otherHost(d.at.abroad(d.icon)))
-		for _, asset := range d.assets[:min(len(d.assets), maxFields)] {
+		for _, asset := range d.assets {
 			id.AssetHosts = note(id.AssetHosts, here.otherHost(d.at.abroad(asset)))
 		}
 	}
@@ -52,7 +52,7 @@ func countLinks(docs []*document, here place) facts.Links {
 	var links facts.Links
 	perSite := map[string]int{}
 	for _, d := range docs {
-		for _, href := range d.links[:min(len(d.links), maxFields)] {
+		for _, href := range d.links {
 			if href == "" || href == "#" || href == "#!" || strings.HasPrefix(strings.ToLower(href), "javascript:") {
 				links.Dead++
 				continue

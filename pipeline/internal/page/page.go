@@ -5,6 +5,7 @@ package page
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -19,9 +20,10 @@ const (
 	maxMarkup = 8 << 20 // bytes of one document, and of all its frames together
 	maxCode   = 4 << 20 // bytes of script
 	maxDepth  = 256     // open elements that are tracked
-	maxFields = 1000
-	maxText   = 6000 // bytes of visible text kept
-	maxLine   = 200  // bytes of a title, heading or label kept
+	maxFields = 1000    // of one document; likewise its forms, links and pictures
+	maxTags   = 20_000  // that make up the shape
+	maxText   = 6000    // bytes of visible text kept
+	maxLine   = 200     // bytes of a title, heading or label kept
 	maxURL    = 2000
 	maxListed = 20 // entries in a list of facts
 )
@@ -36,6 +38,9 @@ func Read(c facts.Capture) facts.Page {
 	}
 	if p.FinalURL == "" {
 		p.FinalURL = c.URL
+	}
+	if p.Partial == "" && len(cmp.Or(c.DOM, c.HTML)) > maxMarkup {
+		p.Partial = fmt.Sprintf("only the first %d MiB of the page were read", maxMarkup>>20)
 	}
 	here := locate(p.FinalURL)
 	docs := documents(c, here)
@@ -62,11 +67,7 @@ func Read(c facts.Capture) facts.Page {
 // documents returns the top document, then its frames and, where no browser
 // ran the scripts, the markup that they carry in encoded form.
 func documents(c facts.Capture, here place) []*document {
-	markup := c.DOM
-	if markup == "" {
-		markup = c.HTML
-	}
-	docs := []*document{scan(clip(markup, maxMarkup), here)}
+	docs := []*document{scan(clip(cmp.Or(c.DOM, c.HTML), maxMarkup), here)}
 	budget := maxMarkup
 	add := func(markup string, at place) {
 		if markup = clip(markup, budget); markup != "" && len(docs) <= maxListed {
@@ -142,6 +143,14 @@ func tidy(text string) string {
 // note adds a value to a list unless it is empty, present or one too many.
 func note[T ~string](list []T, value T) []T {
 	if value == "" || len(list) >= maxListed || slices.Contains(list, value) {
+		return list
+	}
+	return append(list, value)
+}
+
+// upTo appends to a list that is shorter than a limit.
+func upTo(limit int, list []string, value string) []string {
+	if len(list) >= limit {
 		return list
 	}
 	return append(list, value)

@@ -23,7 +23,7 @@ func TestTextIsWhatAVisitorSees(t *testing.T) {
 	p := read(`<svg><title>icon</title></svg><title> Pay
 		&amp; go </title><style>p{}</style><script>var a = "<p>code</p>"</script>
 		<h1>Pay<span style="font-size: 0">zzz</span><b>Pal</b></h1><div hidden>secret</div><noscript>off</noscript>
-		<p>One<p>Two <input type=submit value="Go on">`)
+		<p hidden>None<p>One<p>Two <input type=submit value="Go on">`)
 	if want := "PayPal\nOne\nTwo\nGo on"; p.Title != "Pay & go" || p.Text != want || p.Words != 5 {
 		t.Errorf("title %q, text %q, %d words", p.Title, p.Text, p.Words)
 	}

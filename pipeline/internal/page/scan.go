@@ -71,6 +71,8 @@ func (e *element) lookup(name string) (string, bool) {
 type scanner struct {
 	*document
 	open []element
+	// opened counts the open elements by name, so that a stray end tag costs no search.
+	opened map[string]int
 	// form counts from 1, and is 0 outside any form.
 	form int
 	// lastText is the latest run of words, which labels a field that has no label.
@@ -80,7 +82,7 @@ type scanner struct {
 }
 
 func scan(markup string, at place) *document {
-	s := scanner{document: &document{at: at, labels: map[string]string{}}, open: make([]element, 1, 32)}
+	s := scanner{document: &document{at: at, labels: map[string]string{}}, open: make([]element, 1, 32), opened: map[string]int{}}
 	z := html.NewTokenizer(strings.NewReader(markup))
 	for {
 		switch kind := z.Next(); kind {
@@ -107,6 +109,9 @@ func scan(markup string, at place) *document {
 func (s *scanner) top() *element { return &s.open[len(s.open)-1] }
 
 func (s *scanner) start(token html.Token, empty bool) {
+	if endsSibling(token.DataAtom) && s.top().DataAtom == token.DataAtom {
+		s.closeFrom(len(s.open) - 1)
+	}
 	parent := s.top()
 	e := element{Token: token, textAt: len(s.text), fieldAt: len(s.fields)}
 	e.hidden = parent.hidden || hides(&e)
@@ -123,6 +128,7 @@ func (s *scanner) start(token html.Token, empty bool) {
 	}
 	if !empty && !isVoid(e.DataAtom) && (len(s.open) < maxDepth || isRaw(e.DataAtom)) {
 		s.open = append(s.open, e)
+		s.opened[e.Data]++
 	}
 }
 
@@ -130,7 +136,7 @@ func (s *scanner) end(name []byte) {
 	if string(name) == "form" {
 		s.form = 0
 	}
-	for i := len(s.open) - 1; i > 0; i-- {
+	for i := len(s.open) - 1; i > 0 && s.opened[string(name)] > 0; i-- {
 		if s.open[i].Data == string(name) {
 			s.closeFrom(i)
 			return
@@ -145,6 +151,9 @@ func (s *scanner) closeFrom(depth int) {
 		s.finish(e)
 		if breaksLine(e.DataAtom) {
 			s.write("\n", false)
+		}
+		if s.opened[e.Data]--; s.opened[e.Data] == 0 {
+			delete(s.opened, e.Data)
 		}
 		s.open = s.open[:len(s.open)-1]
 	}

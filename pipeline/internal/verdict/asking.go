@@ -14,7 +14,7 @@ func seedPhrase(s *scene) findings {
 	if !slices.Contains(s.asks, facts.SecretSeed) || !s.said.Has("wallet") {
 		return nil
 	}
-	f := found("asks_seed_phrase", pick(s.pictured, 0.4, 0.72), "The page asks for a wallet's recovery phrase or private key.")
+	f := found("asks_seed_phrase", pick(s.pictured || s.selfNamed && s.established(), 0.3, 0.72), "The page asks for a wallet's recovery phrase or private key.")
 	return findings{f.proof().as(facts.LabelCryptoScam)}
 }
 
@@ -86,9 +86,11 @@ func dropPoints(s *scene) findings {
 	drops := series(s.page.Exfiltration)
 	switch {
 	case drops != "" && s.secretive():
+		// A real site may have a login and, beside it, a contact form that uses such a service.
 		chat := strings.Contains(drops, "Telegram") || strings.Contains(drops, "Discord")
-		f := found("exfiltration", pick(chat || !s.selfNamed, 0.7, 0.2), "The page asks for %s and sends data to: %s.", s.wanted(), drops).as(s.theft())
-		f.proves = chat || !s.selfNamed
+		realSite := s.selfNamed && s.shown.id == "" && (!chat || s.established())
+		f := found("exfiltration", pick(realSite, 0.2, 0.72), "The page asks for %s and sends data to: %s.", s.wanted(), drops).as(s.theft())
+		f.proves = !realSite
 		return findings{f}
 	case drops != "" && (s.shown.id != "" || s.signsIn):
 		return findings{found("exfiltration", 0.3, "The page sends data to: %s.", drops)}

@@ -13,7 +13,7 @@ import (
 func (s *scene) ordinary(found findings) bool {
 	const fewestWords, mostConcern = 40, 0.1
 	switch {
-	case s.page.State != facts.PageLive, s.unseen(), s.words < fewestWords,
+	case s.page.State != facts.PageLive, s.unseen(), s.words < fewestWords && !s.said.Has("personal"),
 		s.seen.Lexical.Brand != "", s.shown.id != "", s.titleBrand() != "",
 		found.decisive(), found.combined(fromContent, fromVisual) >= mostConcern:
 		return false

@@ -8,51 +8,60 @@ import (
 
 	"weir/pipeline/facts"
 	"weir/pipeline/internal/phrase"
-	"weir/pipeline/likeness"
 )
 
 // impersonation is the strongest finding: the page presents a brand, the brand
 // does not own the domain, and the page asks for something.
 func impersonation(s *scene) findings {
-	if s.shown.id == "" {
+	if s.shown.id == "" || s.lodgesWithBrand() && !s.secretive() {
 		return nil
 	}
-	name, sure := s.name(s.shown.id), s.shown.total() >= certain
-	parts := s.shown.parts()
+	name, parts := s.name(s.shown.id), s.shown.parts()
 	presents := fmt.Sprintf("The page presents %s (%s)", name, series(parts[:min(len(parts), 3)]))
-	from := fromContent
-	if s.pictured || parts[0] == inPicture || parts[0] == inLikeness {
-		from = fromVisual
-	}
-	asks := len(s.asks) > 0 || s.signsIn
-	if s.final.Host == "" {
-		if !asks {
-			return nil
-		}
-		return findings{found("brand_unplaced", 0.3, "%s and asks for %s. Its address is unknown, so it may be genuine.", presents, s.wanted()).as(s.theft()).of(from)}
-	}
-	presents += fmt.Sprintf(" on %s, which is not known to be %s's", s.final.Host, name)
 	var f finding
-	entrance := cmp.Or(s.titleSays.First("sign in"), s.titleSays.First("entrance"))
-	switch payment := s.said.First("payment"); {
-	case s.lodgesWithBrand() && !s.secretive():
-		return nil
-	case s.mayBeOwn():
-		f = found("brand_unlisted_domain", 0.15, "%s, though it may be one of its other sites.", presents)
-	case len(s.asks) > 0 || s.signsIn && (sure || s.words < shortPage):
-		f = found("brand_asks_secret", pick(sure, 0.8, pick(s.words < longPage, 0.65, 0.4)), "%s, and asks for %s.", presents, s.wanted()).proof().as(s.theft())
-	case payment != "" && s.words < longPage:
-		f = found("brand_asks_payment", pick(sure, 0.6, 0.35), "%s, and asks for a payment (%q).", presents, payment).proof().as(facts.LabelFakePayments)
-	case sure && entrance != "" && s.shown.points[inTitle] >= likely:
-		f = found("brand_entrance", pick(s.borrowed(), 0.72, 0.55), "%s, and its title offers a way in (%q).", presents, entrance).proof().as(facts.LabelImpersonation)
-	case s.borrowed() || s.seen.Lexical.Brand == s.shown.id:
-		f = found("brand_presented", pick(sure, 0.55, pick(s.words < shortPage, 0.38, 0.3)), "%s.", presents).as(facts.LabelImpersonation)
-		f.proves = sure || s.seen.Lexical.Brand == s.shown.id && s.shown.points[inTitle] > 0
+	switch {
+	case s.final.Host != "":
+		f = s.pose(fmt.Sprintf("%s on %s, which is not known to be %s's", presents, s.final.Host, name))
+	case len(s.asks) > 0 || s.signsIn:
+		f = found("brand_unplaced", 0.3, "%s and asks for %s. Its address is unknown, so it may be genuine.", presents, s.wanted()).as(s.theft())
 	default:
-		f = found("brand_presented", pick(sure && (s.words < longPage || !s.selfNamed && s.page.Links.Internal < 20), 0.4, pick(s.words < shortPage, 0.3, 0.2)), "%s.", presents).as(facts.LabelImpersonation)
-		f.proves = s.seen.Lexical.Score >= pick(sure, s.thresholds.Suspected, s.thresholds.Phishing) && s.shown.points[inTitle] >= likely
+		return nil
 	}
-	return findings{f.of(from)}
+	if s.pictured || parts[0] == inPicture || parts[0] == inLikeness {
+		f.from = fromVisual
+	}
+	return findings{f}
+}
+
+// pose weighs a page that presents another's brand by what it wants of its visitor.
+func (s *scene) pose(presents string) finding {
+	sure, titled := s.shown.total() >= certain, s.shown.points[inTitle] >= likely
+	payment, entrance := s.said.First("payment"), cmp.Or(s.titleSays.First("sign in"), s.titleSays.First("entrance"))
+	switch {
+	case s.mayBeOwn():
+		return found("brand_unlisted_domain", 0.15, "%s, though it may be one of its other sites.", presents)
+	case len(s.asks) > 0, s.signsIn && (sure || s.words < shortPage):
+		weight := pick(sure, 0.8, pick(s.words < longPage, 0.65, 0.4))
+		return found("brand_asks_secret", weight, "%s, and asks for %s.", presents, s.wanted()).proof().as(s.theft())
+	case payment != "" && s.words < longPage:
+		return found("brand_asks_payment", pick(sure, 0.7, 0.35), "%s, and asks for a payment (%q).", presents, payment).proof().as(facts.LabelFakePayments)
+	case sure && titled && entrance != "":
+		return found("brand_entrance", pick(s.borrowed(), 0.72, 0.55), "%s, and its title offers a way in (%q).", presents, entrance).proof().as(facts.LabelImpersonation)
+	}
+
+	// The page asks for nothing yet, so it proves little without its address.
+	name, short := s.seen.Lexical, s.words < shortPage
+	f := found("brand_presented", pick(short, 0.3, 0.2), "%s.", presents).as(facts.LabelImpersonation)
+	if lookalike := name.Brand == s.shown.id; lookalike || s.borrowed() {
+		f.weight = pick(sure, 0.55, pick(short, 0.38, 0.3))
+		f.proves = sure || lookalike && s.shown.points[inTitle] > 0
+		return f
+	}
+	if wholeSite := s.words >= longPage && (s.selfNamed || s.page.Links.Internal >= 20); sure && !wholeSite {
+		f.weight = 0.4
+	}
+	f.proves = titled && name.Score >= pick(sure, s.thresholds.Suspected, s.thresholds.Phishing)
+	return f
 }
 
 // namesBrand is the weak form of impersonation: a slight page on a free host
@@ -66,7 +75,7 @@ func namesBrand(s *scene) findings {
 
 // titleBrand returns a brand that a page on a free host leads its title with.
 func (s *scene) titleBrand() (id string) {
-	if !s.borrowed() || s.titleSays.Has("article") {
+	if !s.borrowed() || s.discusses() {
 		return ""
 	}
 	for _, p := range s.claims {
@@ -95,65 +104,6 @@ func (s *scene) lodgesWithBrand() bool {
 	return !s.final.Tenant() && s.brands.Owns(s.shown.id, parseHost(s.final.Registrable))
 }
 
-func pick(condition bool, yes, no float64) float64 {
-	if condition {
-		return yes
-	}
-	return no
-}
-
-// resemblance reports how the page matches the shown brand's captured pages.
-func resemblance(s *scene) findings {
-	var best finding
-	for _, ref := range s.references {
-		if ref.Brand != s.shown.id || s.final.Host == "" || s.mayBeOwn() {
-			continue
-		}
-		m := likeness.Compare(ref, s.page, s.seen.Visual)
-		var ways []string
-		if m.Look {
-			ways = append(ways, fmt.Sprintf("its look (distance %d)", m.Distance))
-		}
-		if m.Shape {
-			ways = append(ways, fmt.Sprintf("its structure (%.0f%% alike)", 100*m.Similarity))
-		}
-		if m.Favicon {
-			ways = append(ways, "its favicon")
-		}
-		if weight := 0.25 * float64(len(ways)); weight > best.weight {
-			best = found("looks_like_brand", weight, "The page matches %s's real page in %s.", s.name(ref.Brand), series(ways))
-			best = best.as(facts.LabelImpersonation).of(fromVisual)
-			best.proves = len(ways) > 1
-		}
-	}
-	if best.weight == 0 {
-		return nil
-	}
-	return findings{best}
-}
-
-// copied catches the clone of a site that no pack knows: the page goes by
-// another site's name and still leans on that site.
-func copied(s *scene) findings {
-	if s.shown.id != "" || s.selfNamed || s.final.Host == "" || !s.secretive() && !s.signsIn || s.page.Links.Internal > 20 {
-		return nil
-	}
-	id, links := s.page.Identity, s.page.Links
-	folders, _, _ := strings.Cut(s.final.Path, "?")
-	hosts := []string{id.Origin, id.IconHost}
-	if links.TopCount >= 3 && links.TopCount > 2*links.Internal {
-		hosts = append(hosts, links.TopSite)
-	}
-	for _, host := range hosts {
-		label := siteLabel(parseHost(host).Site)
-		if label != "" && !isPublicHost(host) && label != siteLabel(s.final.Site) && names(s.page.Title+"|"+id.Copyright+"|"+folders, label) {
-			f := found("copied_site", pick(s.borrowed(), 0.55, 0.25), "The page goes by the name of %s and points to it, but asks for %s on %s.", host, s.wanted(), s.final.Host)
-			return findings{f.proof().as(s.theft())}
-		}
-	}
-	return nil
-}
-
 // disguise finds words written to get past filters while a person still reads them.
 func disguise(s *scene) findings {
 	if s.shown.disguise != "" && !s.mayBeOwn() {
@@ -169,17 +119,4 @@ func disguise(s *scene) findings {
 	f := found("disguised_text", 0.3, "The page writes %q with lookalike or invisible letters.", word)
 	f.proves = s.secretive()
 	return findings{f}
-}
-
-// kits weighs the IOK rules that matched. A rule for a technique, such as
-// cloaking, says less than a rule for a kit.
-func kits(s *scene) (fs findings) {
-	for _, kit := range s.page.Kits[:min(len(s.page.Kits), 3)] {
-		if slices.Contains(kit.Tags, "kit") || len(kit.Tags) == 0 || s.kitTarget(kit) != "" {
-			fs = append(fs, found("phishing_kit", 0.8, "The rule %s recognises a kit: %s.", kit.ID, kit.Title).proof().as(facts.LabelPhishing))
-		} else {
-			fs = append(fs, found("kit_technique", 0.25, "The rule %s recognises a technique of kits: %s.", kit.ID, kit.Title))
-		}
-	}
-	return fs
 }

@@ -88,7 +88,7 @@ func walletFront(s *scene) findings {
 func doorway(s *scene) findings {
 	const mostWords = 60
 	call := cmp.Or(s.said.First("call"), s.said.First("sign in"))
-	if call == "" || s.words > mostWords || s.page.Links.Internal > 5 || s.secretive() || s.signsIn || s.final.Host == "" || s.selfNamed {
+	if call == "" || s.words > mostWords || s.page.Links.Internal > 5 || s.secretive() || s.signsIn || s.final.Host == "" || s.selfNamed || s.discusses() {
 		return nil
 	}
 	return findings{found("doorway", pick(s.borrowed(), 0.28, 0.18), "The page says little but %q, and does not go by its site's name.", call)}

@@ -34,6 +34,8 @@ func TestInnocentPagesAreClean(t *testing.T) {
 			<form action="https://formspree.io/f/x"><input type=email name=email><textarea name=message></textarea></form>`},
 		"a one-page portfolio": {"https://sunny-otter-41.netlify.app/", `<title>Ana Reis</title><h1>Hi, I am Ana</h1>` + prose(4) +
 			`<a href="https://instagram.com/a">Instagram</a>`},
+		"a brief page of a former employee": {"https://quiet-fox-7.vercel.app/", `<title>Google Cloud engineer</title><p>Hi, I'm Ravi. I was at Google.</p>
+			<a href="https://example.net/cv.pdf">Click here for my CV</a>`},
 		"a blog post on a brand": {"https://thriftynotes.blogspot.com/p", `<title>How to close a PayPal account</title><h1>How to close a PayPal account</h1>` +
 			menu + strings.Repeat(`<p>Then PayPal asks you to log in.</p>`, 6) + prose(20)},
 		"a blog on wallets": {"https://coinnotes.gitbook.io/", `<title>Keeping a wallet safe</title>` + menu +
@@ -78,19 +80,20 @@ func TestPhishingPages(t *testing.T) {
 			`© 1999 - 2025 Wells Fargo.`, "wellsfargo", harvest},
 		"hot-linked": {"https://x.example/", `<link rel=icon href="https://www.paypalobjects.com/f.ico"><link rel=stylesheet href="https://www.paypalobjects.com/a.css">
 			<img src="https://www.paypalobjects.com/paypal.svg">` + loginForm, "paypal", harvest},
-		"first step":   {"https://x.example/", `<title>Sign in to your Microsoft account</title><input type=email><button>Next</button>`, "microsoft", harvest},
-		"Bulgarian":    {"https://x.example/", `<title>Еконт</title><p>Вашата пратка чака. Платете митническа такса.</p>` + cardForm, "econt", payments},
-		"Portuguese":   {"https://x.example/", `<title>Correios</title><p>Sua encomenda foi taxada: objeto retido.</p><button>Pagar com Pix</button>`, "correios", payments},
-		"Spanish":      {"https://x.example/", `<title>BBVA</title><p>Su cuenta ha sido bloqueada.</p><input placeholder="Contraseña">`, "bbva", harvest},
-		"Hindi":        {"https://x.example/", `<title>भारतीय स्टेट बैंक</title><p>केवाईसी अपडेट करें</p><input placeholder="ओटीपी">`, "sbi", harvest},
-		"Japanese":     {"https://x.example/", `<title>三井住友カード ログイン</title><p>ご本人確認</p><input type=password>`, "smbc", harvest},
-		"seed phrase":  {"https://x.example/", `<h1>Restore your wallet</h1><textarea placeholder="Recovery phrase"></textarea>`, "", crypto},
-		"bot":          {"https://x.example/", loginForm + `<script>fetch("https://api.telegram.org/bot"+k)</script>`, "", harvest},
-		"builder":      {"https://x.weebly.com/", `<label>Email</label><input><label>Pa55word</label><input><button>Go</button>`, "", harvest},
-		"script app":   {"https://x.weeblysite.com/", `<div id=app></div><script>state={"form":[{"placeholder":"User ID"},{"placeholder":"Passw\u00d8rd"}]}</script>`, "", harvest},
-		"doorway":      {"https://x.webflow.io/", `<title>MetaMask® Login</title><h1>MetaMask Login</h1>` + prose(30), "metamask", facts.LabelImpersonation},
-		"unknown bank": {"https://x.pages.dev/", `<title>Elmshire Savings</title><link rel=canonical href="https://elmshiresavings.example/">` + loginForm, "", harvest},
-		"fake shop":    {"https://x.pages.dev/", `<title>Amazon</title><h1>Warehouse clearance</h1><p>90% off, today only</p>`, "amazon", facts.LabelFakeShop},
+		"first step":           {"https://x.example/", `<title>Sign in to your Microsoft account</title><input type=email><button>Next</button>`, "microsoft", harvest},
+		"Bulgarian":            {"https://x.example/", `<title>Еконт</title><p>Вашата пратка чака. Платете митническа такса.</p>` + cardForm, "econt", payments},
+		"Portuguese":           {"https://x.example/", `<title>Correios</title><p>Sua encomenda foi taxada: objeto retido.</p><button>Pagar com Pix</button>`, "correios", payments},
+		"a tax number and Pix": {"https://x.example/", `<title>Receita Federal</title><p>CPF irregular.</p><input name=cpf><button>Pagar com Pix</button>`, "receitafederal", payments},
+		"Spanish":              {"https://x.example/", `<title>BBVA</title><p>Su cuenta ha sido bloqueada.</p><input placeholder="Contraseña">`, "bbva", harvest},
+		"Hindi":                {"https://x.example/", `<title>भारतीय स्टेट बैंक</title><p>केवाईसी अपडेट करें</p><input placeholder="ओटीपी">`, "sbi", harvest},
+		"Japanese":             {"https://x.example/", `<title>三井住友カード ログイン</title><p>ご本人確認</p><input type=password>`, "smbc", harvest},
+		"seed phrase":          {"https://x.example/", `<h1>Restore your wallet</h1><textarea placeholder="Recovery phrase"></textarea>`, "", crypto},
+		"bot":                  {"https://x.example/", loginForm + `<script>fetch("https://api.telegram.org/bot"+k)</script>`, "", harvest},
+		"builder":              {"https://x.weebly.com/", `<label>Email</label><input><label>Pa55word</label><input><button>Go</button>`, "", harvest},
+		"script app":           {"https://x.weeblysite.com/", `<div id=app></div><script>state={"form":[{"placeholder":"User ID"},{"placeholder":"Passw\u00d8rd"}]}</script>`, "", harvest},
+		"doorway":              {"https://x.webflow.io/", `<title>MetaMask® Login</title><h1>MetaMask Login</h1>` + prose(30), "metamask", facts.LabelImpersonation},
+		"unknown bank":         {"https://x.pages.dev/", `<title>Elmshire Savings</title><link rel=canonical href="https://elmshiresavings.example/">` + loginForm, "", harvest},
+		"fake shop":            {"https://x.pages.dev/", `<title>Amazon</title><h1>Warehouse clearance</h1><p>90% off, today only</p>`, "amazon", facts.LabelFakeShop},
 	} {
 		t.Run(name, func(t *testing.T) {
 			got := decide(t, judge(), c.address, facts.Observed{Page: visit(c.address, c.html)})

@@ -134,7 +134,7 @@ func (s *scene) pointsNeeded(p presented) float64 {
 	titled := p.points[inTitle] >= certain
 	switch {
 	case p.id == s.owner:
-	case !titled && !s.secretive() && s.titleSays.Has("article"):
+	case !titled && !s.secretive() && s.discusses():
 		return 2 * certain
 	case p.id == s.seen.Lexical.Brand, titled && s.secretive() && s.words < shortPage:
 	case s.selfNamed && !s.borrowed() && !strings.Contains(siteLabel(s.final.Site), p.id):

@@ -30,11 +30,16 @@ type mention struct {
 }
 
 func newRoster(brands []brand.Brand) *roster {
-	const shortestLong = 6
+	const shortestKeyword, shortestLong = 4, 6
 	r := &roster{everyday: map[string]bool{}, long: map[byte][]longName{}}
 	for _, b := range brands {
 		if len(b.Domains) > 0 {
 			r.book.Add(b.ID, b.Domains[0])
+		}
+		for _, keyword := range b.Keywords {
+			if len(keyword) >= shortestKeyword && !b.IsEveryday(keyword) && !slices.ContainsFunc(b.Names, func(name string) bool { return brand.ID(name) == keyword }) {
+				r.book.Add(b.ID, keyword)
+			}
 		}
 		for _, name := range b.Names {
 			r.book.Add(b.ID, name)

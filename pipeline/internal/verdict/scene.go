@@ -133,6 +133,10 @@ func names(text, label string) bool {
 	return false
 }
 
+// discusses reports whether the page reads as an article or as someone's own
+// page, where brands are a subject.
+func (s *scene) discusses() bool { return s.titleSays.Has("article") || s.said.Has("personal") }
+
 // unseen reports whether a visit was tried and the real page was not shown.
 func (s *scene) unseen() bool {
 	return s.page != nil && (s.page.State == facts.PageUnreachable || s.page.State == facts.PageBlocked ||
@@ -178,7 +182,8 @@ func (s *scene) theft() facts.Label {
 	switch {
 	case slices.Contains(s.asks, facts.SecretSeed):
 		return facts.LabelCryptoScam
-	case slices.Contains(s.asks, facts.SecretCard) && !slices.Contains(s.asks, facts.SecretPassword):
+	case slices.Contains(s.asks, facts.SecretCard) && !slices.Contains(s.asks, facts.SecretPassword),
+		!s.secretive() && (s.said.Has("payment") || s.said.Has("debt")):
 		return facts.LabelFakePayments
 	}
 	return facts.LabelCredentialHarvest

@@ -114,3 +114,10 @@ func (s *sheet) ordered() []facts.Factor {
 	slices.SortStableFunc(factors, func(a, b facts.Factor) int { return cmp.Compare(math.Abs(b.Impact), math.Abs(a.Impact)) })
 	return factors
 }
+
+func pick(condition bool, yes, no float64) float64 {
+	if condition {
+		return yes
+	}
+	return no
+}
