@@ -1,14 +1,53 @@
 package cli
 
 import (
+	"context"
 	"errors"
 
 	"github.com/spf13/cobra"
+
+	"weir/ui/internal/demo"
+	"weir/ui/internal/station"
+	"weir/ui/tui"
 )
 
 // workstation is what `weir` does with no command.
-func (a *app) workstation(cmd *cobra.Command, _ []string) error {
-	return errors.Join(cmd.Help(), errors.New("the workstation needs a terminal; over SSH, use `ssh -t`"))
+func (a *app) workstation(cmd *cobra.Command, args []string) error {
+	if err := a.needTerminal(); err != nil {
+		return errors.Join(cmd.Help(), err)
+	}
+	return a.run(func(ctx context.Context, st *station.Station, _ []string) error { return a.show(ctx, st) })(cmd, args)
 }
 
-func (a *app) workstationCommands() []*cobra.Command { return nil }
+func (a *app) workstationCommands() []*cobra.Command {
+	return []*cobra.Command{{
+		Use:   "demo",
+		Short: "Open the workstation on a built-in lab, with no network and nothing kept",
+		Args:  takes(0, 0),
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			if err := a.needTerminal(); err != nil {
+				return err
+			}
+			s, err := a.settings()
+			if err != nil {
+				return err
+			}
+			d, err := demo.Open(cmd.Context(), s.Network.Browser)
+			if err != nil {
+				return err
+			}
+			return errors.Join(a.show(cmd.Context(), d.Station), d.Close())
+		},
+	}}
+}
+
+func (a *app) needTerminal() error {
+	if !isTerminal(a.Stdin) || !isTerminal(a.Stdout) {
+		return errors.New("the workstation needs a terminal; over SSH, use `ssh -t`")
+	}
+	return nil
+}
+
+func (a *app) show(ctx context.Context, st *station.Station) error {
+	return tui.Run(ctx, st, tui.Terminal{In: a.Stdin, Out: a.Stdout, Environ: a.Environ})
+}

@@ -1,0 +1,103 @@
+package tui
+
+import (
+	"context"
+	"strings"
+
+	"weir/ui/internal/station"
+	"weir/ui/tui/internal/look"
+	"weir/ui/tui/internal/shell"
+)
+
+// header holds what the top line says of the whole station.
+type header struct {
+	fetch   shell.Fetch[struct{}, station.Summary]
+	summary station.Summary
+	// stopped is set when this process's background work has ended in an error.
+	stopped bool
+	warmed  bool
+}
+
+func (h *header) refresh(s *shell.Shell) {
+	h.fetch.Ask(s, struct{}{}, s.Station.Summarise, func(summary station.Summary, err error) {
+		if err != nil {
+			s.Fail(err)
+			return
+		}
+		if h.summary = summary; summary.Waiting+summary.Running > 0 {
+			h.warm(s)
+		}
+	})
+}
+
+// warm starts the browser once work is in sight. If it cannot start, each result says why.
+func (h *header) warm(s *shell.Shell) {
+	if !h.warmed {
+		h.warmed = true
+		s.Aside(func(ctx context.Context) { _ = s.Station.Warm(ctx) })
+	}
+}
+
+// screenLabels returns the header's label for each screen. When room is short, only the current one keeps its name.
+func (m *model) screenLabels() []string {
+	t, labels := m.shell.Theme, make([]string, len(m.screens))
+	for _, named := range []bool{true, false} {
+		for i, s := range m.screens {
+			name, count := "", ""
+			if named || i == m.current {
+				name = " " + s.name
+			}
+			if s.count != nil && s.count(m.header.summary) > 0 && name != "" {
+				count = " " + look.Number(s.count(m.header.summary))
+			}
+			if labels[i] = " " + t.Muted(s.action.Key()) + name + t.Accent(count) + " "; i == m.current {
+				labels[i] = t.Badge(t.Accent, s.action.Key()+name+count)
+			}
+		}
+		if t.Width(strings.Join(labels, "")+m.warnings()) < m.width {
+			break
+		}
+	}
+	return labels
+}
+
+func (m *model) screenAt(x int) int {
+	for i, label := range m.screenLabels() {
+		if x -= m.shell.Theme.Width(label); x < 0 {
+			return i
+		}
+	}
+	return -1
+}
+
+// warnings are the part of the header that is never left out.
+func (m *model) warnings() (badges string) {
+	t := m.shell.Theme
+	if m.header.stopped {
+		badges += " " + t.Badge(t.Bad, "WORK STOPPED")
+	}
+	if m.header.summary.Health.Offline {
+		badges += " " + t.Badge(t.Bad, "NO NETWORK")
+	}
+	if m.shell.Station.Settings.Demo {
+		badges += " " + t.Badge(t.Warn, "DEMO")
+	}
+	return badges
+}
+
+func (m *model) headerLine() string {
+	t, sum := m.shell.Theme, m.header.summary
+	left, right := strings.Join(m.screenLabels(), ""), m.warnings()
+	count := func(n int, word string, ink look.Ink) string {
+		if n == 0 {
+			return ""
+		}
+		return ink(look.Number(n) + " " + word)
+	}
+	for _, part := range []string{count(sum.Failed, "failed", t.Bad), count(sum.Running, "running", t.Accent), count(sum.Waiting, "waiting", t.Muted)} {
+		if wider := " " + part + " " + right; part != "" && t.Width(left+wider) < m.width {
+			right = wider
+		}
+	}
+	return t.Spread(left, right, m.width)
+}

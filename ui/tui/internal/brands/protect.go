@@ -1,0 +1,78 @@
+package brands
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strings"
+
+	"weir/pipeline"
+	"weir/pipeline/brand"
+	"weir/store"
+	"weir/ui/tui/internal/dialog"
+	"weir/ui/tui/internal/look"
+	"weir/ui/tui/internal/shell"
+)
+
+// Pick offers every known brand, to tick those to protect.
+func Pick(s *shell.Shell) {
+	// The menu opens at once, so that a search typed ahead is not taken for commands.
+	menu := &dialog.Menu{Title: "Brands to protect", Ticks: true}
+	known := brand.Known()
+	for i, b := range known {
+		menu.Items = append(menu.Items, dialog.Item{
+			Name:   b.Name,
+			Detail: look.Joined(b.ID, b.Sector, strings.Join(b.Countries, " "), strings.Join(b.Domains[:min(len(b.Domains), 1)], "")),
+			Choose: func() {
+				if menu.Items[i].Ticked {
+					protect(s, pipeline.Protection{Name: b.ID}, func(string) {})
+				} else {
+					unprotect(s, b)
+				}
+			},
+		})
+	}
+	menu.Open(s)
+	shell.Read(s, s.Station.Store.Brands, func(protected []store.Brand) {
+		for i, b := range known {
+			if slices.ContainsFunc(protected, func(p store.Brand) bool { return p.ID == b.ID }) {
+				menu.Items[i].Ticked = true
+			}
+		}
+	})
+}
+
+func protect(s *shell.Shell, p pipeline.Protection, then func(id string)) {
+	db := s.Station.Store
+	s.Do(func(ctx context.Context) (shell.Outcome, error) {
+		before, err := db.Brands(ctx)
+		if err != nil {
+			return shell.Outcome{}, err
+		}
+		id, err := s.Station.Protect(ctx, p)
+		if err != nil {
+			return shell.Outcome{}, errors.New(strings.Replace(err.Error(), "with --domain", "under Domains", 1))
+		}
+		after, err := db.Brand(ctx, id)
+		return shell.Outcome{Said: "Protecting " + look.Safe(after.Name) + ".", Then: func() { then(id) }, Undo: func(ctx context.Context) error {
+			if i := slices.IndexFunc(before, func(b store.Brand) bool { return b.ID == id }); i >= 0 {
+				return db.PutBrand(ctx, before[i])
+			}
+			return db.RemoveBrand(ctx, id)
+		}}, err
+	})
+}
+
+func unprotect(s *shell.Shell, brands ...brand.Brand) {
+	db := s.Station.Store
+	s.Do(func(ctx context.Context) (shell.Outcome, error) {
+		undo, err := shell.Each(ctx, brands, func(ctx context.Context, b brand.Brand) (func(context.Context) error, error) {
+			before, err := db.Brand(ctx, b.ID)
+			if err != nil {
+				return nil, err
+			}
+			return func(ctx context.Context) error { return db.PutBrand(ctx, before) }, db.RemoveBrand(ctx, b.ID)
+		})
+		return shell.Outcome{Said: "No longer protecting " + named(brands) + ".", Undo: undo}, err
+	})
+}

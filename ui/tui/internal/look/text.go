@@ -1,0 +1,133 @@
+package look
+
+import (
+	"regexp"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/charmbracelet/x/ansi"
+
+	"weir/pipeline/plain"
+)
+
+// Safe returns outside text as one line with no control character and no address
+// that a terminal would make a link of.
+func Safe(s string) string { return plain.Defanged(plain.Shorten(s, 2000)) }
+
+// OnlySGR removes every control character and escape sequence but line breaks
+// and those that set colour and weight.
+func OnlySGR(s string) string {
+	var kept strings.Builder
+	kept.Grow(len(s))
+	for len(s) > 0 {
+		r, size := utf8.DecodeRuneInString(s)
+		switch {
+		case r == ansi.ESC:
+			if size = sgrLength(s); size > 0 {
+				kept.WriteString(s[:size])
+			} else {
+				_, _, size, _ = ansi.DecodeSequence(s, ansi.NormalState, nil)
+			}
+		case r == '\n' || !unicode.IsControl(r):
+			kept.WriteRune(r)
+		}
+		s = s[max(size, 1):]
+	}
+	return kept.String()
+}
+
+// sgrLength measures the SGR sequence that s starts with; 0 if there is none.
+func sgrLength(s string) int {
+	if !strings.HasPrefix(s, "\x1b[") {
+		return 0
+	}
+	for i := 2; i < len(s); i++ {
+		if s[i] == 'm' {
+			return i + 1
+		} else if s[i] < '0' || s[i] > ';' {
+			break
+		}
+	}
+	return 0
+}
+
+// Width counts the cells of a line.
+func (t *Theme) Width(s string) int { return t.Measure.StringWidth(s) }
+
+// Clip cuts a line that is longer than width.
+func (t *Theme) Clip(s string, width int) string { return t.Measure.Truncate(s, max(width, 0), "…") }
+
+// Fit cuts or pads a line to exactly width cells.
+func (t *Theme) Fit(s string, width int) string {
+	have := t.Width(s)
+	if have > width {
+		s = t.Clip(s, width)
+		have = t.Width(s)
+	}
+	return s + Spaces(width-have)
+}
+
+// Right is like Fit, and pads on the left.
+func (t *Theme) Right(s string, width int) string { return t.Fit(Spaces(width-t.Width(s))+s, width) }
+
+// Spread fills width with left and right at its ends. Left gives way.
+func (t *Theme) Spread(left, right string, width int) string {
+	if right == "" {
+		return t.Fit(left, width)
+	}
+	return t.Fit(t.Fit(left, width-t.Width(right)-1)+" "+right, width)
+}
+
+// Elide shortens unstyled text in the middle, since the end of a host says whose it is.
+func (t *Theme) Elide(s string, width int) string {
+	have := t.Width(s)
+	if have <= width || width < 8 {
+		return t.Clip(s, width)
+	}
+	tail := width / 2
+	return t.Clip(s, width-tail) + t.Measure.TruncateLeft(s, have-tail, "")
+}
+
+// Spaces returns n spaces, or none.
+func Spaces(n int) string { return strings.Repeat(" ", max(n, 0)) }
+
+var sgr = regexp.MustCompile(`\x1b\[[0-9;:]*m`)
+
+// Wrap breaks text into lines that fit, each of which opens and closes its own styles.
+func (t *Theme) Wrap(s string, width int) []string {
+	lines := strings.Split(t.Measure.Wrap(s, max(width, 1), ""), "\n")
+	open := ""
+	for i, line := range lines {
+		lines[i] = open + line
+		for _, style := range sgr.FindAllString(line, -1) {
+			if open += style; style == ansi.ResetStyle {
+				open = ""
+			}
+		}
+		if open != "" {
+			lines[i] += ansi.ResetStyle
+		}
+	}
+	return lines
+}
+
+// Hang wraps text to the right of a label.
+func (t *Theme) Hang(label, text string, width int) []string {
+	indent := t.Width(label)
+	lines := t.Wrap(text, width-indent)
+	for i := range lines {
+		lines[i] = label + lines[i]
+		label = Spaces(indent)
+	}
+	return lines
+}
+
+// Prose wraps text of our own, in which `backquotes` mark keys and commands.
+func (t *Theme) Prose(text string, width int) []string {
+	parts := strings.Split(text, "`")
+	for i := 1; i < len(parts); i += 2 {
+		parts[i] = t.Heading(parts[i])
+	}
+	return t.Wrap(strings.Join(parts, ""), width)
+}

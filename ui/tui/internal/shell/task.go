@@ -1,0 +1,132 @@
+package shell
+
+import (
+	"context"
+
+	tea "charm.land/bubbletea/v2"
+
+	"weir/ui/tui/internal/keys"
+)
+
+// Task is a change that the analyst asked for. It runs outside Update. If it
+// fails half way, it returns the Undo for the half that was done.
+type Task func(context.Context) (Outcome, error)
+
+// Outcome is what a task did. Every field is optional.
+type Outcome struct {
+	// Said is a sentence for the status line, with its outside text made safe.
+	Said string
+	Undo func(context.Context) error
+	// Then runs in Update afterwards, and Undone after an undo.
+	Then, Undone func()
+}
+
+// lane runs tasks in the order they were asked for.
+type lane struct {
+	// last is closed when the latest task has ended.
+	last chan struct{}
+	// done holds what can be undone. Only the task that is running touches it.
+	done []Outcome
+}
+
+// Retrier is a dialog that can come back, as it was filled in, when its task fails.
+type Retrier interface {
+	Dialog
+	Retry(error)
+}
+
+// Do runs a quick task after those before it. It is carried out even if the
+// analyst quits or the connection drops the next moment.
+func (s *Shell) Do(task Task) {
+	before, ended := s.lane.last, make(chan struct{})
+	s.lane.last = ended
+	s.launch(func(ctx context.Context) (Outcome, error) {
+		defer close(ended)
+		if before != nil {
+			<-before
+		}
+		outcome, err := task(context.WithoutCancel(ctx))
+		if outcome.Undo != nil {
+			s.lane.done = append(s.lane.done, outcome)
+			outcome.Said += " " + keys.Undo.Key() + " undoes."
+		}
+		return outcome, err
+	})
+}
+
+// Start runs a slow task, one that waits for the network, beside all others.
+// It cannot be undone, and quitting cancels it.
+func (s *Shell) Start(doing string, task Task) {
+	s.Say(Busy, doing)
+	s.launch(task)
+}
+
+func (s *Shell) launch(task Task) {
+	form, _ := s.Dialog.(Retrier)
+	reply := make(chan Reply, 1)
+	s.tasks.Go(func() {
+		outcome, err := task(s.ctx)
+		reply <- func() { s.report(outcome, err, form) }
+	})
+	s.Run(func() tea.Msg { return <-reply })
+}
+
+func (s *Shell) report(outcome Outcome, err error, form Retrier) {
+	defer s.Refresh()
+	if s.Status.Tone == Busy {
+		s.Status = Message{}
+	}
+	if err != nil {
+		s.Fail(err)
+		if form != nil && s.Dialog == nil {
+			form.Retry(err)
+			s.Dialog = form
+		}
+		return
+	}
+	if outcome.Said != "" {
+		s.Say(Success, outcome.Said)
+	}
+	if outcome.Then != nil {
+		outcome.Then()
+	}
+}
+
+// Undo takes back the latest task that can be taken back.
+func (s *Shell) Undo() {
+	s.Do(func(ctx context.Context) (Outcome, error) {
+		n := len(s.lane.done) - 1
+		if n < 0 {
+			return Outcome{Then: func() { s.Say(Notice, "There is nothing to undo.") }}, nil
+		}
+		last := s.lane.done[n]
+		s.lane.done = s.lane.done[:n]
+		return Outcome{Said: "Undone: " + last.Said, Then: last.Undone}, last.Undo(ctx)
+	})
+}
+
+// Wait returns when every task has ended.
+func (s *Shell) Wait() { s.tasks.Wait() }
+
+// Each applies a change to every item, stopping at the first failure. The undo
+// that it returns takes back those that were made, and is nil if none can be.
+func Each[T any](ctx context.Context, items []T, change func(context.Context, T) (func(context.Context) error, error)) (undo func(context.Context) error, err error) {
+	for _, item := range items {
+		back, err := change(ctx, item)
+		if err != nil {
+			return undo, err
+		}
+		if earlier := undo; back != nil {
+			undo = func(ctx context.Context) error {
+				if err := back(ctx); err != nil || earlier == nil {
+					return err
+				}
+				return earlier(ctx)
+			}
+		}
+	}
+	return undo, nil
+}
+
+// Aside runs a chore that has nothing to report. Quitting cancels it.
+func (s *Shell) Aside(chore func(context.Context)) { s.tasks.Go(func() { chore(s.ctx) }) }

@@ -1,0 +1,98 @@
+package triage
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	tea "charm.land/bubbletea/v2"
+
+	"weir/pipeline/queue"
+	"weir/pipeline/target"
+	"weir/store"
+	"weir/ui/tui/internal/dialog"
+	"weir/ui/tui/internal/look"
+	"weir/ui/tui/internal/shell"
+)
+
+// previewed is how many of the targets found in a paste are listed.
+const previewed = 5
+
+// AskTargets opens the prompt for targets, holding what was pasted, if anything.
+// Queued is called once they are in the queue.
+func (s *Screen) AskTargets(pasted string, queued func()) {
+	form := &dialog.Form{
+		Title: "Add targets", Verb: "investigate", Bulk: true,
+		Fields:  []dialog.Field{{Example: "a URL, a host or an address"}},
+		Help:    "Paste a whole message or many lines, and every target in them is queued. Defanged and wrapped links are understood.",
+		Changed: s.preview,
+		Submit: func(values []string) error {
+			targets, err := readTargets(values[0])
+			if err == nil {
+				s.add(targets, queued)
+			}
+			return err
+		},
+	}
+	form.Open(s.shell)
+	form.Update(tea.PasteMsg{Content: pasted})
+}
+
+// readTargets finds the targets in typed or pasted text.
+func readTargets(text string) ([]target.Target, error) {
+	words := len(strings.Fields(text))
+	if words == 0 {
+		return nil, errors.New("there is nothing to add; type or paste a URL or a host")
+	}
+	lone, err := target.Parse(text)
+	if words == 1 && err == nil {
+		return []target.Target{lone}, nil
+	}
+	switch found := target.Extract(text); {
+	case len(found) > 0:
+		return found, nil
+	case strings.Contains(text, "\n"):
+		return nil, errors.New("there is no URL or host in that text; Backspace removes it")
+	default:
+		return []target.Target{lone}, err
+	}
+}
+
+func (s *Screen) preview(text string) []string {
+	targets, err := readTargets(text)
+	if err != nil {
+		return nil
+	}
+	t := s.shell.Theme
+	lines := []string{t.Muted(look.Counted(len(targets), "target"))}
+	for _, found := range targets[:min(len(targets), previewed)] {
+		lines = append(lines, "  "+address(found.URL))
+	}
+	if len(targets) > previewed {
+		lines = append(lines, t.Muted(fmt.Sprintf("  and %d more", len(targets)-previewed)))
+	}
+	return lines
+}
+
+func (s *Screen) add(targets []target.Target, queued func()) {
+	submissions := make([]queue.Submission, len(targets))
+	for i, t := range targets {
+		submissions[i].Target = t
+	}
+	s.shell.Do(func(ctx context.Context) (shell.Outcome, error) {
+		added, err := s.shell.Station.Queue.Add(ctx, submissions...)
+		if err != nil {
+			return shell.Outcome{}, err
+		}
+		rows := make([]store.Sighting, len(added))
+		for i, a := range added {
+			rows[i] = a.Sighting
+		}
+		return shell.Outcome{Said: "Queued " + named(rows) + ".", Then: func() {
+			queued()
+			s.Reveal(rows[0])
+			s.ShowTab(reportTab)
+		}}, nil
+	})
+}

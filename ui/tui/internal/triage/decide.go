@@ -1,0 +1,72 @@
+package triage
+
+import (
+	"context"
+	"fmt"
+
+	"weir/store"
+	"weir/ui/tui/internal/keys"
+	"weir/ui/tui/internal/shell"
+)
+
+// undo takes a change back.
+type undo = func(context.Context) error
+
+func (s *Screen) queueActions() []keys.Offer {
+	q := s.queue
+	row, _ := q.Selected()
+	deciding := func(action keys.Action, decision store.Decision, said string) keys.Offer {
+		return q.OnRows(action, func(rows []store.Sighting) {
+			q.Pass(rows, !s.shows(decision))
+			s.change(rows, said, func(ctx context.Context, row store.Sighting) (undo, error) {
+				return s.shell.Station.Triage(ctx, row, decision)
+			})
+		})
+	}
+	return []keys.Offer{
+		deciding(keys.Confirm, store.Confirmed, "Confirmed %s as phishing."),
+		deciding(keys.Dismiss, store.Dismissed, "Dismissed %s."),
+		deciding(keys.Whitelist, store.Whitelisted, "Whitelisted %s."),
+		deciding(keys.Reopen, store.Undecided, "Reopened %s.").Unless(row.Decision == store.Undecided, "Nothing has been decided on this row."),
+		q.OnRows(keys.Again, s.again),
+		q.OnRow(keys.Advise, s.advise).Unless(row.TraceID == "", noResult).
+			Unless(s.shell.Station.Settings.Advice.URL == "", "No model is configured; set advice.url in config.yaml."),
+		q.OnRows(keys.Export, s.askExport),
+		q.OnRows(keys.Copy, func(rows []store.Sighting) { s.copyAddresses(rows, true) }),
+		q.OnRows(keys.CopyRaw, func(rows []store.Sighting) { s.copyAddresses(rows, false) }),
+		keys.Sort.Does(s.askOrder),
+	}
+}
+
+const noResult = "This row has no result yet."
+
+// change applies something to each row, as one step for undo. Said has a %s for the rows.
+func (s *Screen) change(rows []store.Sighting, said string, apply func(context.Context, store.Sighting) (undo, error)) {
+	s.shell.Do(func(ctx context.Context) (shell.Outcome, error) {
+		back, err := shell.Each(ctx, rows, apply)
+		return shell.Outcome{Said: fmt.Sprintf(said, named(rows)), Undo: back, Undone: func() { s.queue.Seek(rowID(rows[0])) }}, err
+	})
+}
+
+func (s *Screen) again(rows []store.Sighting) {
+	s.queue.Pass(rows, false)
+	s.change(rows, "Investigating %s again.", func(ctx context.Context, row store.Sighting) (undo, error) {
+		_, err := s.shell.Station.Queue.Again(ctx, row.ID)
+		return nil, err
+	})
+}
+
+func (s *Screen) advise(row store.Sighting) {
+	st := s.shell.Station
+	s.shell.Start("Asking for a second opinion…", func(ctx context.Context) (shell.Outcome, error) {
+		inv, err := st.Result(ctx, row.TraceID)
+		if err == nil {
+			err = st.Advise(ctx, inv)
+		}
+		if err != nil {
+			return shell.Outcome{}, err
+		}
+		said := fmt.Sprintf("Second opinion on %s: %s. The report has its reason.", address(row.URL), inv.Advice.Opinion)
+		return shell.Outcome{Said: said, Then: func() { s.opinions++ }}, nil
+	})
+}

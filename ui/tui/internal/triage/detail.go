@@ -1,0 +1,145 @@
+package triage
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"strings"
+
+	"weir/pipeline/facts"
+	"weir/pipeline/report"
+	"weir/store"
+	"weir/ui/tui/internal/look"
+	"weir/ui/tui/internal/pane"
+)
+
+// The tabs of the detail.
+const (
+	reportTab     = "Report"
+	screenshotTab = "Screenshot"
+	networkTab    = "Network"
+	historyTab    = "History"
+	relatedTab    = "Related"
+)
+
+func (s *Screen) detail(row store.Sighting) pane.Subject {
+	result := row.TraceID + string(row.State) + string(row.Decision)
+	return pane.Subject{Tabs: []pane.Tab{
+		{Name: reportTab, Version: fmt.Sprint(result, row.Progress, row.Error, row.Sources, s.opinions), Draw: func(ctx context.Context, p *pane.Page) error {
+			if row.State != store.Finished {
+				writeProgress(p, row)
+				if row.TraceID == "" {
+					return nil
+				}
+				p.Section("The result before")
+			}
+			return s.withResult(row, writeReport)(ctx, p)
+		}},
+		{Name: screenshotTab, Version: result, Draw: s.withResult(row, s.writeScreenshots)},
+		{Name: networkTab, Version: result, Draw: s.withResult(row, writeNetwork)},
+		{Name: historyTab, Draw: func(ctx context.Context, p *pane.Page) error { return s.writeHistory(ctx, p, row) }},
+	}}
+}
+
+// resultWriter writes a tab about a row's latest result.
+type resultWriter func(context.Context, *pane.Page, store.Sighting, *facts.Investigation) error
+
+func (s *Screen) withResult(row store.Sighting, write resultWriter) func(context.Context, *pane.Page) error {
+	return func(ctx context.Context, p *pane.Page) error {
+		if row.TraceID == "" {
+			p.Say("This fills in when the investigation has finished.")
+			return nil
+		}
+		inv, err := s.shell.Station.Result(ctx, row.TraceID)
+		if err != nil {
+			return err
+		}
+		return write(ctx, p, row, inv)
+	}
+}
+
+func writeAddress(p *pane.Page, url string) {
+	p.Add(p.Bold(p.Elide(look.Safe(url), p.Columns)))
+}
+
+func writeReport(_ context.Context, p *pane.Page, row store.Sighting, inv *facts.Investigation) error {
+	ink, _ := p.Verdict(inv.Verdict)
+	imitates := ""
+	if inv.Brand != "" {
+		imitates = "imitates " + p.Bold(look.Safe(cmp.Or(inv.BrandName, inv.Brand)))
+	}
+	badge := p.Badge(ink, strings.ToUpper(look.Safe(string(inv.Verdict)))+" "+report.Score(inv.Score))
+	p.Add(p.Hang(badge+"  ", look.Joined(look.Safe(look.Words(inv.Label)), imitates), p.Columns)...)
+	writeAddress(p, inv.URL)
+	writeUnicode(p, inv.Lexical.Unicode)
+	if row.Decision != store.Undecided {
+		p.Say(fmt.Sprintf("You %s this on %s UTC. `u` takes that back.", decisionWord(row.Decision), look.Stamp(row.DecidedAt)))
+	}
+	// The lines above stand in for the fields of the opening section. In a low
+	// pane its summary yields to the reasons.
+	sections := report.Of(inv).Sections
+	if sections[0].Fields = nil; p.Rows < 16 && len(inv.Factors) > 0 {
+		sections[0], sections[1] = sections[1], sections[0]
+		sections[0].Title = ""
+	}
+	return p.Write(append(sections, sightingSection(row))...)
+}
+
+func sightingSection(row store.Sighting) report.Section {
+	return look.Fields("Sighting", "Reported by", strings.Join(row.Sources, ", "), "Client", row.Client,
+		"First seen", look.Stamp(row.FirstSeen)+" UTC", "Last seen", look.Stamp(row.LastSeen)+" UTC")
+}
+
+func writeNetwork(_ context.Context, p *pane.Page, _ store.Sighting, inv *facts.Investigation) error {
+	writeAddress(p, inv.URL)
+	writeUnicode(p, inv.Lexical.Unicode)
+	sections := report.NetworkSections(inv)
+	if len(sections) == 0 {
+		p.Say("No lookup gave an answer; the end of the report says why. `r` tries again.")
+	}
+	return p.Write(sections...)
+}
+
+// writeProgress shows a row whose investigation has not ended well, or at all.
+func writeProgress(p *pane.Page, row store.Sighting) {
+	word, ink := "INVESTIGATING", p.Accent
+	switch row.State {
+	case store.Waiting:
+		word, ink = "WAITING", p.Muted
+	case store.Failed:
+		word, ink = "FAILED", p.Bad
+	}
+	aside := ""
+	if row.TraceID == "" {
+		aside = "the name alone scores " + report.Score(row.Score)
+	}
+	p.Add(p.Badge(ink, word) + "  " + p.Muted(aside))
+	writeAddress(p, row.URL)
+	p.Gap()
+	for _, step := range row.Progress {
+		p.Add(stepLine(p.Theme, step))
+	}
+	if row.Error != "" {
+		p.Add(p.Hang(p.Bad("✗ "), look.Safe(row.Error), p.Columns)...)
+	}
+	if row.State == store.Failed {
+		p.Gap()
+		p.Say("`r` tries again.")
+	}
+}
+
+func stepLine(t *look.Theme, step store.Step) string {
+	name := t.Fit(look.Safe(step.Name), 14)
+	switch facts.StageStatus(step.Status) {
+	case facts.StageOK:
+		return t.Good("✓ ") + name
+	case facts.StageRunning:
+		return t.Heading("▸ "+name) + t.Muted("running")
+	case facts.StageFailed:
+		return t.Bad("✗ ") + name + t.Muted("failed")
+	case facts.StageSkipped:
+		return t.Muted("– " + name + "skipped")
+	default:
+		return t.Muted("· " + name)
+	}
+}

@@ -1,0 +1,67 @@
+package triage
+
+import (
+	"context"
+	"io"
+	"slices"
+	"strings"
+
+	"weir/pipeline/plain"
+	"weir/pipeline/report"
+	"weir/pipeline/target"
+	"weir/store"
+	"weir/ui/tui/internal/dialog"
+	"weir/ui/tui/internal/export"
+	"weir/ui/tui/internal/shell"
+)
+
+func (s *Screen) copyAddresses(rows []store.Sighting, defanged bool) {
+	urls, what := make([]string, len(rows)), named(rows)+", not defanged"
+	for i, row := range rows {
+		if urls[i] = row.URL; defanged {
+			urls[i], what = target.Defang(row.URL), named(rows)
+		}
+	}
+	export.Copy(s.shell, what, strings.Join(urls, "\n"))
+}
+
+func (s *Screen) askExport(rows []store.Sighting) {
+	rows = slices.DeleteFunc(rows, func(row store.Sighting) bool { return row.TraceID == "" })
+	if len(rows) == 0 {
+		s.shell.Say(shell.Notice, noResult)
+		return
+	}
+	items := []dialog.Item{{Name: "copy report", Detail: "to the clipboard, as Markdown", Choose: func() { s.copyReports(rows) }}}
+	for _, format := range report.Formats() {
+		items = append(items, dialog.Item{Name: format.Name, Detail: "save the report as a file", Choose: func() { s.saveReports(rows, format) }})
+	}
+	(&dialog.Menu{Title: "Export " + named(rows), Items: items}).Open(s.shell)
+}
+
+func (s *Screen) copyReports(rows []store.Sighting) {
+	export.CopyMade(s.shell, "the report on "+named(rows), func(ctx context.Context) (string, error) {
+		var reports []string
+		for _, row := range rows {
+			inv, err := s.shell.Station.Result(ctx, row.TraceID)
+			if err != nil {
+				return "", err
+			}
+			reports = append(reports, report.Of(inv).Markdown())
+		}
+		return strings.Join(reports, "\n"), nil
+	})
+}
+
+func (s *Screen) saveReports(rows []store.Sighting, format report.Format) {
+	files := make([]export.File, len(rows))
+	for i, row := range rows {
+		files[i] = export.File{Name: row.TraceID + "_" + plain.Shorten(row.Host, 100) + "." + format.Name, Write: func(ctx context.Context, w io.Writer) error {
+			inv, err := s.shell.Station.Result(ctx, row.TraceID)
+			if err != nil {
+				return err
+			}
+			return format.Write(w, inv)
+		}}
+	}
+	export.Save(s.shell, files...)
+}

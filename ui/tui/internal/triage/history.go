@@ -1,0 +1,95 @@
+package triage
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"weir/pipeline/facts"
+	"weir/pipeline/report"
+	"weir/store"
+	"weir/ui/tui/internal/look"
+	"weir/ui/tui/internal/pane"
+)
+
+// mostResults is how far back the history of investigations goes.
+const mostResults = 20
+
+func (s *Screen) writeHistory(ctx context.Context, p *pane.Page, row store.Sighting) error {
+	writeAddress(p, row.URL)
+	return s.writeResults(ctx, p, row.ID)
+}
+
+// writeResults lists a row's investigations, newest first, each with what it found changed.
+func (s *Screen) writeResults(ctx context.Context, p *pane.Page, sightingID int64) error {
+	st := s.shell.Station
+	var results []*facts.Investigation
+	for row, err := range st.Store.Results(ctx, store.ResultFilter{SightingID: sightingID, Page: store.Page{Limit: mostResults}}) {
+		if err != nil {
+			return err
+		}
+		inv, err := st.Decode(row)
+		if err != nil {
+			return err
+		}
+		results = append(results, inv)
+	}
+	p.Section("Investigations")
+	for i, inv := range results {
+		ink, sign := p.Verdict(inv.Verdict)
+		p.Add(p.Muted(look.Stamp(inv.CompletedAt)) + "  " + ink(sign+" "+report.Score(inv.Score)+" "+look.Safe(string(inv.Verdict))) + "  " + p.Muted(look.Safe(inv.TraceID)))
+		if i+1 == len(results) {
+			break
+		}
+		before := traitsOf(results[i+1])
+		for j, after := range traitsOf(inv) {
+			if before[j].value != after.value && before[j].value != "" && after.value != "" {
+				writeChange(p, after.name, before[j].value, after.value)
+			}
+		}
+	}
+	if len(results) < 2 {
+		p.Gap()
+		p.Say("Changes appear here, with before and after, once there is more than one look. `r` looks again; `w` keeps watch.")
+	}
+	return nil
+}
+
+// writeChange shows one thing before and after.
+func writeChange(p *pane.Page, what, before, after string) {
+	label := "  " + p.Muted(p.Fit(look.Safe(what), 14))
+	before, after = look.Safe(before), look.Safe(after)
+	if line := label + before + p.Accent(" → ") + p.Bold(after); p.Width(line) <= p.Columns {
+		p.Add(line)
+		return
+	}
+	p.Add(p.Hang(label+p.Muted("was "), before, p.Columns)...)
+	p.Add(p.Hang(look.Spaces(p.Width(label))+p.Accent("now "), p.Bold(after), p.Columns)...)
+}
+
+// trait is something that two results are compared by. Its value is empty when unknown.
+type trait struct{ name, value string }
+
+func traitsOf(inv *facts.Investigation) []trait {
+	page, dns, registration, tls := orZero(inv.Page), orZero(inv.DNS), orZero(inv.Registration), orZero(inv.TLS)
+	values := func(records []facts.Record) string {
+		var all []string
+		for _, r := range records {
+			all = append(all, r.Value)
+		}
+		slices.Sort(all)
+		return strings.Join(all, ", ")
+	}
+	return []trait{
+		{"verdict", string(inv.Verdict)}, {"page", string(page.State)}, {"title", page.Title}, {"ends at", page.FinalURL},
+		{"address", values(dns.A)}, {"name servers", values(dns.NS)}, {"mail servers", values(dns.MX)},
+		{"registrar", registration.Registrar}, {"certificate", tls.Issuer},
+	}
+}
+
+func orZero[T any](part *T) (value T) {
+	if part != nil {
+		return *part
+	}
+	return value
+}

@@ -1,0 +1,64 @@
+package triage
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/runenames"
+
+	"weir/pipeline/plain"
+	"weir/pipeline/target"
+	"weir/store"
+	"weir/ui/tui/internal/look"
+	"weir/ui/tui/internal/pane"
+)
+
+// address writes a URL for a list: defanged, and without what every URL has.
+func address(url string) string {
+	_, rest, _ := strings.Cut(target.Defang(plain.Line(plain.Shorten(url, 300))), "://")
+	return strings.TrimSuffix(rest, "/")
+}
+
+// named writes what a sentence is about: one address, or a count.
+func named(rows []store.Sighting) string {
+	if len(rows) == 1 {
+		return plain.Shorten(address(rows[0].URL), 44)
+	}
+	return look.Counted(len(rows), "target")
+}
+
+// mostOddLetters is how many letters of a name are spelled out.
+const mostOddLetters = 4
+
+// writeUnicode shows a punycode host as people see it, with a caret under each
+// letter that is not ASCII, and says which letters those are.
+func writeUnicode(p *pane.Page, shown string) {
+	if shown == "" {
+		return
+	}
+	const label = "Reads as "
+	var name, carets strings.Builder
+	var odd []rune
+	for _, r := range strings.ReplaceAll(strings.ReplaceAll(plain.Line(shown), "[.]", "."), ".", "[.]") {
+		letter, under := string(r), " "
+		if r > unicode.MaxASCII {
+			letter, under = p.Bad(letter), "^"
+			if !slices.Contains(odd, r) {
+				odd = append(odd, r)
+			}
+		}
+		name.WriteString(letter)
+		carets.WriteString(strings.Repeat(under, p.Width(letter)))
+	}
+	p.Add(p.Muted(label)+name.String(), look.Spaces(len(label))+p.Bad(carets.String()))
+	for _, r := range odd[:min(len(odd), mostOddLetters)] {
+		p.Add(look.Spaces(len(label)) + p.Bad(string(r)) + p.Muted(fmt.Sprintf(" U+%04X %s", r, letterName(r))))
+	}
+}
+
+func letterName(r rune) string {
+	return cmp.Or(strings.ToLower(strings.Trim(runenames.Name(r), "<>")), "unnamed")
+}

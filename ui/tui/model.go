@@ -1,0 +1,153 @@
+package tui
+
+import (
+	"context"
+	"fmt"
+	"image"
+	"time"
+
+	tea "charm.land/bubbletea/v2"
+
+	"weir/ui/internal/station"
+	"weir/ui/tui/internal/brands"
+	"weir/ui/tui/internal/keys"
+	"weir/ui/tui/internal/look"
+	"weir/ui/tui/internal/pane"
+	"weir/ui/tui/internal/shell"
+	"weir/ui/tui/internal/triage"
+)
+
+// screen is a screen with its place in the header.
+type screen struct {
+	*pane.Screen
+	action keys.Action
+	name   string
+	// count picks the number beside the name; nil for none.
+	count func(station.Summary) int
+}
+
+// model routes each message to the dialog, the screen or the shell.
+type model struct {
+	shell   *shell.Shell
+	triage  *triage.Screen
+	screens []screen
+	current int
+	header  header
+	// held is keys that came before the rows they are meant for.
+	held          []tea.Msg
+	width, height int
+	mouseOff      bool
+}
+
+func newModel(ctx context.Context, st *station.Station, environ []string) *model {
+	s := shell.New(ctx, st, look.New(firstDisplay(environ)), environ)
+	m := &model{shell: s, triage: triage.New(s)}
+	m.screens = []screen{
+		{m.triage.Screen, keys.Triage, "Triage", func(s station.Summary) int { return s.Undecided }},
+		{brands.New(s), keys.Brands, "Brands", nil},
+	}
+	s.Refresh = m.refresh
+	return m
+}
+
+// clockInterval is how often the screen is read again with no change in the store, for its ages and health.
+const clockInterval = 15 * time.Second
+
+func (m *model) Init() tea.Cmd {
+	m.askTerminal()
+	m.tick()
+	return m.shell.Commands()
+}
+
+func (m *model) tick() {
+	m.refresh()
+	m.shell.After(clockInterval, m.tick)
+}
+
+func (m *model) screen() screen { return m.screens[m.current] }
+
+func (m *model) refresh() {
+	m.screen().Refresh()
+	m.header.refresh(m.shell)
+}
+
+func (m *model) workStopped(err error) {
+	m.header.stopped = true
+	m.shell.Fail(fmt.Errorf("background work has stopped, so restart Weir: %w", err))
+}
+
+func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
+	switch msg := msg.(type) {
+	case shell.Reply:
+		msg()
+	case tea.WindowSizeMsg:
+		m.width, m.height = msg.Width, msg.Height
+	case tea.KeyPressMsg, tea.PasteMsg, tea.MouseClickMsg, tea.MouseWheelMsg:
+		if key, ok := msg.(tea.KeyPressMsg); ok && key.String() == "ctrl+c" {
+			return m, tea.Quit
+		}
+		m.held = append(m.held, msg)
+	default:
+		m.learnTerminal(msg)
+	}
+	for m.settle(); len(m.held) > 0 && m.input(m.held[0]); m.settle() {
+		m.held = m.held[1:]
+	}
+	return m, m.shell.Commands()
+}
+
+func (m *model) settle() {
+	if m.fits() {
+		m.screen().Settle(m.width, m.height-chromeHeight)
+	}
+}
+
+// input routes what the analyst did. It reports false if that must wait for the
+// screen's rows: "/kyc", Enter and "d" in one packet must dismiss a filtered row.
+func (m *model) input(msg tea.Msg) bool {
+	if m.shell.Dialog != nil {
+		m.shell.Dialog.Update(msg)
+		return true
+	}
+	switch msg := msg.(type) {
+	case tea.PasteMsg:
+		m.askTargets(msg.Content)
+	case tea.MouseMsg:
+		m.mouse(msg.Mouse())
+	case tea.KeyPressMsg:
+		offer, ok := keys.Find(m.ownOffers(), msg.String())
+		if m.fits() && (!ok || offer.Action == keys.Commands) {
+			if !m.screen().Settled() {
+				return false
+			}
+			offer, ok = keys.Find(m.offers(), msg.String())
+		}
+		if ok {
+			m.take(offer)
+		}
+	}
+	return true
+}
+
+func (m *model) take(offer keys.Offer) {
+	if offer.Refusal != "" {
+		m.shell.Say(shell.Notice, offer.Refusal)
+		return
+	}
+	offer.Run()
+}
+
+func (m *model) mouse(mouse tea.Mouse) {
+	if mouse.Y > 0 {
+		m.screen().Mouse(mouse.Button, image.Pt(mouse.X, mouse.Y-1))
+	} else if i := m.screenAt(mouse.X); i >= 0 && mouse.Button == tea.MouseLeft {
+		m.show(i)
+	}
+}
+
+func (m *model) show(screen int) {
+	m.current = screen
+	m.screen().Refresh()
+}
+
+func (m *model) askTargets(pasted string) { m.triage.AskTargets(pasted, func() { m.show(0) }) }

@@ -1,0 +1,66 @@
+// Package tui is the workstation: the terminal UI in which the analyst spends
+// the day. Start at [Run].
+//
+// The model here only routes messages. Each screen is a package under internal,
+// built from the lists and reader of internal/pane, and every key is a row of
+// the table in internal/keys. Screens show what the store holds and read it again
+// when it changes, so another process's results arrive as this one's do.
+package tui
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"sync"
+	"syscall"
+
+	tea "charm.land/bubbletea/v2"
+
+	"weir/ui/internal/station"
+	"weir/ui/tui/internal/shell"
+)
+
+// Terminal is where the workstation runs.
+type Terminal struct {
+	In      io.Reader
+	Out     io.Writer
+	Environ []string
+}
+
+// framesPerSecond is the most that Bubble Tea allows. A key waits for the next frame, and an idle screen draws none.
+const framesPerSecond = 120
+
+// Run shows the workstation and does the station's work, until the analyst quits,
+// ctx ends or the terminal goes away; none of those is an error. When it returns,
+// every decision is stored and all work has stopped.
+func Run(ctx context.Context, st *station.Station, terminal Terminal) error {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	m := newModel(ctx, st, terminal.Environ)
+	program := tea.NewProgram(m, tea.WithInput(terminal.In), tea.WithOutput(terminal.Out), tea.WithEnvironment(terminal.Environ),
+		tea.WithoutSignalHandler(), tea.WithFPS(framesPerSecond))
+
+	var background sync.WaitGroup
+	background.Go(func() {
+		for range st.Store.Changes(ctx) {
+			program.Send(shell.Reply(m.refresh))
+		}
+	})
+	background.Go(func() {
+		if err := st.Work(ctx, station.Shift{}); err != nil && ctx.Err() == nil {
+			program.Send(shell.Reply(func() { m.workStopped(err) }))
+		}
+	})
+	context.AfterFunc(ctx, func() { program.Send(tea.QuitMsg{}) })
+
+	_, err := program.Run()
+	hungUp := ctx.Err() != nil || errors.Is(err, syscall.EIO) || errors.Is(err, syscall.EPIPE)
+	stop()
+	m.shell.Wait()
+	background.Wait()
+	if err != nil && !hungUp {
+		return fmt.Errorf("the workstation stopped: %w", err)
+	}
+	return nil
+}

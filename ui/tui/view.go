@@ -1,0 +1,88 @@
+package tui
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	tea "charm.land/bubbletea/v2"
+
+	"weir/ui/tui/internal/keys"
+	"weir/ui/tui/internal/look"
+	"weir/ui/tui/internal/shell"
+)
+
+// chromeHeight is the lines of the header and the footer.
+const chromeHeight = 2
+
+// The least size at which anything useful fits.
+const (
+	leastWidth  = 40
+	leastHeight = 12
+)
+
+func (m *model) fits() bool { return m.width >= leastWidth && m.height >= leastHeight }
+
+func (m *model) View() tea.View {
+	// Each pane makes its own text safe. This is the net under them all.
+	view := tea.NewView(look.OnlySGR(strings.Join(m.lines(), "\n")))
+	if view.AltScreen = true; !m.mouseOff {
+		view.MouseMode = tea.MouseModeCellMotion
+	}
+	return view
+}
+
+func (m *model) lines() []string {
+	t := m.shell.Theme
+	if m.width == 0 {
+		return nil
+	} else if !m.fits() {
+		return t.Wrap(fmt.Sprintf("Weir needs a terminal of at least %d×%d. q quits.", leastWidth, leastHeight), m.width)
+	}
+	body, footer := m.screen().View(), m.footer()
+	if status := m.shell.Status; status.Text != "" {
+		// The status line is set into the bottom border, where it moves nothing.
+		t.Overlay(body, []string{" " + m.sign(status.Tone) + " " + t.Clip(status.Text, m.width-6) + " "}, 1, len(body)-1)
+	}
+	if m.shell.Dialog != nil {
+		popup := m.shell.Dialog.View(m.width, len(body))
+		x, y := (m.width-t.Width(popup.Lines[0]))/2, max(min(len(body)/5, (len(body)-len(popup.Lines))/2), 0)
+		if popup.Docked {
+			y = len(body) - len(popup.Lines)
+		}
+		t.Overlay(body, popup.Lines, x, y)
+		footer = ""
+	}
+	return slices.Concat([]string{m.headerLine()}, body, []string{footer})
+}
+
+func (m *model) sign(tone shell.Tone) string {
+	switch t := m.shell.Theme; tone {
+	case shell.Success:
+		return t.Good("✓")
+	case shell.Failure:
+		return t.Bad("✗")
+	case shell.Busy:
+		return t.Accent("…")
+	default:
+		return t.Warn("!")
+	}
+}
+
+// footer hints at as many of the keys that work now as fit, and always at the help.
+func (m *model) footer() string {
+	t := m.shell.Theme
+	hint := func(a keys.Action) string { return t.Hint(a.Key(), a.Binding().Hint) }
+	offers := slices.DeleteFunc(m.offers(), func(o keys.Offer) bool { return o.Refusal != "" || o.Action.Binding().Hint == "" })
+	// The way out comes first, then the way in.
+	lead := func(o keys.Offer) int { return -slices.Index([]keys.Action{keys.Add, keys.Back}, o.Action) }
+	slices.SortStableFunc(offers, func(a, b keys.Offer) int { return cmp.Compare(lead(a), lead(b)) })
+	line, end := " ", hint(keys.Help)+" "
+	for _, offer := range slices.CompactFunc(offers, func(a, b keys.Offer) bool { return a.Action == b.Action }) {
+		if next := line + hint(offer.Action) + "  "; offer.Action != keys.Help && t.Width(next+end) <= m.width {
+			line = next
+		}
+	}
+	return line + look.Spaces(m.width-t.Width(line+end)) + end
+}
