@@ -45,27 +45,26 @@ func (t *tab) load(ctx context.Context, address string, patience time.Duration) 
 		}
 		return
 	}
-	if err := t.settle(ctx); err != nil {
-		r.update(func() { r.overrun = cmp.Or(r.overrun, err.Error()) })
-	}
+	unsettled := t.settle(ctx)
+	r.update(func() { r.overrun = cmp.Or(r.overrun, unsettled) })
 }
 
 // settle waits until the page has loaded, its requests have ended, its timers
-// have run and it has stopped changing. The error says why it never did.
-func (t *tab) settle(ctx context.Context) error {
+// have run and it has stopped changing. If time runs out first, it says on what.
+func (t *tab) settle(ctx context.Context) (unsettled string) {
 	for restless := 0; ; {
 		p := t.record.snapshot()
 		parsed := !p.document.parsedAt.IsZero()
 		grace := requestGrace - time.Since(t.record.lastRequest())
 		switch {
 		case p.overrun != "" || p.crashed || t.process.life.Err() != nil:
-			return nil
+			return ""
 		case ctx.Err() != nil:
-			return errors.New("the page was still loading at the deadline")
+			return "the page was still loading at the deadline"
 		case p.document.failure != "" && !p.busy && !p.document.shown:
-			return nil
+			return ""
 		case parsed && time.Since(p.document.parsedAt) > settleLimit:
-			return nil
+			return ""
 		case !p.document.shown || !parsed && p.busy:
 			t.awaitNews(ctx, settleLimit)
 			continue
@@ -83,7 +82,7 @@ func (t *tab) settle(ctx context.Context) error {
 		switch {
 		case after.document.request != p.document.request:
 		case errors.Is(err, context.DeadlineExceeded):
-			return errors.New("a script on the page never finished")
+			return "a script on the page never finished"
 		case after.activity != p.activity || turn.More:
 		case turn.Changed && restless < restlessSteps:
 			restless++
@@ -94,7 +93,7 @@ func (t *tab) settle(ctx context.Context) error {
 			restless++
 			t.awaitNews(ctx, 100*time.Millisecond)
 		default:
-			return nil
+			return ""
 		}
 	}
 }
