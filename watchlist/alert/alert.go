@@ -73,8 +73,8 @@ func (o *Outbox) Follow(ctx context.Context, tx *store.Store, row store.Sighting
 		return nil
 	}
 	site := inv.Site
-	if t, err := target.Parse(inv.URL); err == nil && t.SharedHost() {
-		site = pipeline.SightingOf(t).Key
+	if t, err := target.Parse(inv.URL); err == nil {
+		site = pipeline.OwnedPlace(t)
 	}
 	return o.Raise(ctx, tx, About(Phishing, site+" "+inv.Brand, inv))
 }
