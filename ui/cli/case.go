@@ -1,0 +1,217 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"weir/pipeline"
+	"weir/pipeline/plain"
+	"weir/pipeline/target"
+	"weir/store"
+	"weir/ui/internal/station"
+	"weir/watchlist/cases"
+)
+
+func (a *app) caseCommand() *cobra.Command {
+	cmd := family("case", "Follow each confirmed threat until it is down",
+		a.caseListCommand(), a.caseShowCommand(), a.caseHistoryCommand(), a.caseDecideCommand(), a.caseSetCommand(),
+		a.caseNoteCommand(), a.caseAttachCommand(), a.caseAttachmentCommand(), a.caseVerifyCommand())
+	cmd.Long = "A CASE is its name (case-12), its number, or an address on its site."
+	return cmd
+}
+
+// onCase runs an action on the case that the first argument names, and passes on the rest.
+func (a *app) onCase(do func(ctx context.Context, st *station.Station, c store.Case, args []string) error) func(*cobra.Command, []string) error {
+	return a.run(func(ctx context.Context, st *station.Station, args []string) error {
+		c, err := st.Cases.Find(ctx, args[0])
+		if err != nil {
+			return err
+		}
+		return do(ctx, st, c, args[1:])
+	})
+}
+
+// chooseAll reads the values of a flag that may be repeated.
+func chooseAll[T ~string](what string, typed []string, choices []T) (chosen []T, err error) {
+	for _, text := range typed {
+		choice, err := cases.Choose(what, text, choices)
+		if err != nil {
+			return nil, err
+		}
+		chosen = append(chosen, choice)
+	}
+	return chosen, nil
+}
+
+func spelledOut[T ~string](choices []T) string {
+	return strings.Join(mapped(choices, func(choice T) string { return string(choice) }), ", ")
+}
+
+func (a *app) caseListCommand() *cobra.Command {
+	var filter store.CaseFilter
+	var statuses, activities []string
+	cmd := &cobra.Command{
+		Use:   "list",
+		Short: "Show the cases, the latest first",
+		Args:  takes(0, 0),
+		RunE: a.run(func(ctx context.Context, st *station.Station, _ []string) (err error) {
+			if filter.Statuses, err = chooseAll("status", statuses, cases.Statuses()); err != nil {
+				return err
+			}
+			if filter.Activities, err = chooseAll("activity", activities, cases.Activities()); err != nil {
+				return err
+			}
+			found, err := st.Cases.List(ctx, filter)
+			if err != nil {
+				return err
+			}
+			return table[store.Case]{
+				header: "CASE SITE BRAND CLIENT STATUS ACTIVITY LIVENESS OPENED",
+				cells: func(c store.Case) []string {
+					return []string{cases.Name(c.ID), target.Defang(c.Key), c.Brand, c.Client, string(c.Status), string(c.Activity), string(c.Liveness), clock(c.OpenedAt)}
+				},
+				empty: "No case matches. A Phishing verdict or `weir case decide TARGET phishing` opens one.",
+			}.print(a, found)
+		}),
+	}
+	flags := cmd.Flags()
+	flags.StringSliceVar(&statuses, "status", nil, "only cases with this `STATUS`: "+spelledOut(cases.Statuses()))
+	flags.StringSliceVar(&activities, "activity", nil, "only cases with this `ACTIVITY`")
+	flags.StringSliceVar(&filter.Brands, "brand", nil, "only cases of this `BRAND`")
+	flags.StringVar(&filter.Client, "client", "", "only this `CLIENT`'s cases")
+	flags.StringVar(&filter.Text, "match", "", "only cases with this `TEXT` in their URL or brand")
+	flags.IntVar(&filter.Page.Limit, "limit", 0, "show at most `N` cases")
+	flags.IntVar(&filter.Page.Offset, "offset", 0, "with --limit, skip the first `N` cases")
+	return cmd
+}
+
+func (a *app) caseDecideCommand() *cobra.Command {
+	decisions := map[string]store.Decision{"phishing": store.Confirmed, "clean": store.Dismissed, "undecided": store.Undecided}
+	return &cobra.Command{
+		Use:   "decide TARGET phishing|clean|undecided",
+		Short: "Record your own verdict beside Weir's, and open or dismiss the case",
+		Long: "`phishing` opens a case. `clean` dismisses the case and ends the watch. `undecided` takes either back.\n" +
+			"`weir eval` and `weir train` learn from these decisions.",
+		Args: takes(2, 2),
+		RunE: a.run(func(ctx context.Context, st *station.Station, args []string) error {
+			word, err := cases.Choose("decision", args[1], []string{"phishing", "clean", "undecided"})
+			if err != nil {
+				return err
+			}
+			rows, err := rowsOfTarget(ctx, st, args[0])
+			for _, row := range rows {
+				decided, err := st.Cases.Decide(ctx, row.ID, decisions[word], st.Analyst())
+				if err != nil {
+					return err
+				}
+				sentence := fmt.Sprintf("%s is marked %s (Weir's verdict: %s).", target.Defang(row.URL), word, cmp.Or(row.Verdict, "none yet"))
+				if err := confirm(a, decided, strings.Join(append([]string{sentence}, mapped(decided.Cases, caseSentence)...), " ")); err != nil {
+					return err
+				}
+			}
+			return err
+		}),
+	}
+}
+
+// rowsOfTarget returns a target's rows of the queue or, for a bare host that has none, those of its URLs.
+func rowsOfTarget(ctx context.Context, st *station.Station, text string) ([]store.Sighting, error) {
+	t, err := target.Parse(text)
+	if err != nil {
+		return nil, err
+	}
+	rows, err := st.Store.Sightings(ctx, store.SightingFilter{Site: t.Site})
+	exact := slices.DeleteFunc(slices.Clone(rows), func(row store.Sighting) bool { return row.Key != pipeline.SightingOf(t).Key && row.URL != t.URL })
+	if len(exact) == 0 && t.Path == "/" && !t.SharedHost() {
+		exact = slices.DeleteFunc(rows, func(row store.Sighting) bool { return row.Host != t.Host })
+	}
+	if err == nil && len(exact) == 0 {
+		err = fmt.Errorf("%s is not in the queue; `weir investigate` it first, so that there is evidence", t.SafeInput())
+	}
+	return exact, err
+}
+
+func caseSentence(c store.Case) string {
+	return fmt.Sprintf("%s is %s (%s).", cases.Name(c.ID), c.Status, c.Activity)
+}
+
+func (a *app) caseSetCommand() *cobra.Command {
+	var update cases.Update
+	cmd := &cobra.Command{
+		Use:   "set CASE [--status STATUS] [--activity ACTIVITY] [--note TEXT]",
+		Short: "Change a case's status or activity",
+		Args:  takes(1, 1),
+		RunE: a.onCase(func(ctx context.Context, st *station.Station, c store.Case, _ []string) error {
+			if update == (cases.Update{}) {
+				return errors.New("there is nothing to set; give --status, --activity or --note")
+			}
+			return a.updateCase(ctx, st, c, update)
+		}),
+	}
+	cmd.Flags().StringVar((*string)(&update.Status), "status", "", "the new `STATUS`: "+spelledOut(cases.Statuses()))
+	cmd.Flags().StringVar((*string)(&update.Activity), "activity", "", "the new `ACTIVITY`: "+spelledOut(cases.Activities()))
+	cmd.Flags().StringVar(&update.Note, "note", "", "add `TEXT` to the history")
+	return cmd
+}
+
+func (a *app) caseNoteCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "note CASE TEXT...",
+		Short: "Add a note to a case's history",
+		Args:  takes(2, unlimited),
+		RunE: a.onCase(func(ctx context.Context, st *station.Station, c store.Case, words []string) error {
+			note := strings.TrimSpace(strings.Join(words, " "))
+			if note == "" {
+				return errors.New("the note is empty; give its text after the case")
+			}
+			return a.updateCase(ctx, st, c, cases.Update{Note: note})
+		}),
+	}
+}
+
+func (a *app) updateCase(ctx context.Context, st *station.Station, c store.Case, update cases.Update) error {
+	update.By = st.Analyst()
+	c, err := st.Cases.Update(ctx, c.ID, update)
+	if err != nil {
+		return err
+	}
+	return confirm(a, c, "Recorded. "+caseSentence(c))
+}
+
+func (a *app) caseVerifyCommand() *cobra.Command {
+	var due bool
+	cmd := &cobra.Command{
+		Use:   "verify [CASE...]",
+		Short: "Check now whether sites are still up; with no case, all that are being followed",
+		RunE: a.run(func(ctx context.Context, st *station.Station, args []string) (err error) {
+			var chosen []store.Case
+			if len(args) == 0 {
+				if chosen, err = st.Cases.List(ctx, store.CaseFilter{}); err != nil {
+					return err
+				}
+				chosen = slices.DeleteFunc(chosen, func(c store.Case) bool { return c.NextCheck.IsZero() })
+			}
+			for _, arg := range args {
+				if c, err := st.Cases.Find(ctx, arg); err != nil {
+					a.fail(err)
+				} else if !slices.Contains(chosen, c) {
+					chosen = append(chosen, c)
+				}
+			}
+			chosen = slices.DeleteFunc(chosen, func(c store.Case) bool { return due && c.NextCheck.After(st.Now()) })
+			return checkEach(ctx, a, st.Settings.Crawler.MaxThreads, chosen,
+				func(c store.Case) (store.Case, error) { return st.Cases.Verify(ctx, c.ID) },
+				func(c store.Case) string {
+					return fmt.Sprintf("%s is %s: %s. %s", target.Defang(c.Key), c.Liveness, plain.Defanged(c.Finding), caseSentence(c))
+				})
+		}),
+	}
+	cmd.Flags().BoolVar(&due, "due", false, "only the cases that are due, as for a cron job")
+	return cmd
+}

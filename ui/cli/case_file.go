@@ -1,0 +1,159 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"weir/pipeline/plain"
+	"weir/pipeline/target"
+	"weir/store"
+	"weir/ui/internal/station"
+	"weir/watchlist/cases"
+)
+
+func (a *app) caseShowCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "show CASE",
+		Short: "Show a case with its addresses, attachments and history",
+		Args:  takes(1, 1),
+		RunE: a.onCase(func(ctx context.Context, st *station.Station, c store.Case, _ []string) error {
+			file, err := st.Cases.File(ctx, c.ID)
+			if err != nil {
+				return err
+			} else if a.json {
+				return printJSON(a.Stdout, file)
+			}
+			if err := a.printParticulars(caseParticulars(file)); err != nil {
+				return err
+			}
+			return a.printCaseHistory(file)
+		}),
+	}
+}
+
+func caseParticulars(f cases.File) [][]string {
+	lines := [][]string{
+		{"Case", cases.Name(f.ID)}, {"Site", target.Defang(f.Key)}, {"Brand", f.Brand}, {"Client", f.Client},
+		{"Status", fmt.Sprintf("%s (%s)", f.Status, f.Activity)},
+		{"Weir's verdict", fmt.Sprintf("%s %.2f %s", cmp.Or(f.Verdict, "none yet"), f.Score, f.Label)},
+		{"Analyst's verdict", string(f.Decision)}, {"Liveness", string(f.Liveness)}, {"Finding", plain.Defanged(f.Finding)},
+		{"Opened", clock(f.OpenedAt)}, {"Closed", clock(f.ClosedAt)}, {"Next check", clock(f.NextCheck)},
+	}
+	for _, t := range f.Targets {
+		lines = append(lines, []string{"Address", target.Defang(t.URL) + " " + t.TraceID})
+	}
+	for _, file := range f.Attachments {
+		lines = append(lines, []string{fmt.Sprintf("Attachment %d", file.ID), fmt.Sprintf("%s (%s)", file.Name, counted(int(file.Size), "byte"))})
+	}
+	return lines
+}
+
+// printParticulars writes the pairs of label and value that have a value, and then a blank line.
+func (a *app) printParticulars(pairs [][]string) error {
+	pairs = slices.DeleteFunc(pairs, func(pair []string) bool { return pair[1] == "" })
+	return writeColumns(a.Stdout, append(mapped(pairs, func(pair []string) []string { return mapped(pair, plain.Line) }), nil))
+}
+
+func (a *app) caseHistoryCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "history CASE",
+		Short: "Show every change to a case, with who made it and when",
+		Args:  takes(1, 1),
+		RunE: a.onCase(func(ctx context.Context, st *station.Station, c store.Case, _ []string) error {
+			file, err := st.Cases.File(ctx, c.ID)
+			if err != nil {
+				return err
+			}
+			return a.printCaseHistory(file)
+		}),
+	}
+}
+
+func (a *app) printCaseHistory(f cases.File) error {
+	type row struct {
+		store.CaseEvent
+		Domain string `json:"domain"`
+	}
+	return table[row]{
+		header: "WHEN BY KIND CHANGE DETAIL",
+		cells: func(r row) []string {
+			change := r.After
+			if r.Before != "" {
+				change = r.Before + " → " + cmp.Or(r.After, "none")
+			}
+			return []string{clock(r.At), r.By, r.Kind, change, plain.Defanged(r.Detail)}
+		},
+	}.print(a, mapped(f.History, func(e store.CaseEvent) row { return row{e, f.Host} }))
+}
+
+func (a *app) caseAttachCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "attach CASE FILE...",
+		Short: "Keep files with a case",
+		Args:  takes(2, unlimited),
+		RunE: a.onCase(func(ctx context.Context, st *station.Station, c store.Case, names []string) error {
+			for _, name := range names {
+				if err := a.attachToCase(ctx, st, c, name); err != nil {
+					a.fail(err)
+				}
+			}
+			return nil
+		}),
+	}
+}
+
+func (a *app) attachToCase(ctx context.Context, st *station.Station, c store.Case, name string) error {
+	input, err := a.openInput(ctx, name)
+	if err != nil {
+		return err
+	}
+	defer input.Close()
+	kept, err := st.Cases.Attach(ctx, c.ID, input.name, input, st.Analyst())
+	if err != nil {
+		return err
+	}
+	return confirm(a, kept, fmt.Sprintf("Attached %s to %s as attachment %d.", kept.Name, cases.Name(c.ID), kept.ID))
+}
+
+func (a *app) caseAttachmentCommand() *cobra.Command {
+	var output string
+	cmd := &cobra.Command{
+		Use:   "attachment CASE NAME|NUMBER -o FILE",
+		Short: "Save one of a case's attachments",
+		Args:  takes(2, 2),
+		RunE: a.onCase(func(ctx context.Context, st *station.Station, c store.Case, args []string) error {
+			files, err := st.Store.Attachments(ctx, c.ID)
+			if err != nil {
+				return err
+			}
+			slices.Reverse(files) // Of two with one name, the later is meant.
+			i := slices.IndexFunc(files, func(f store.Attachment) bool { return f.Name == args[0] || strconv.FormatInt(f.ID, 10) == args[0] })
+			if i < 0 {
+				names := strings.Join(mapped(files, func(f store.Attachment) string { return f.Name }), ", ")
+				return fmt.Errorf("%s has no attachment %q; it has %s", cases.Name(c.ID), args[0], cmp.Or(names, "none"))
+			}
+			content, err := st.Store.AttachmentContent(ctx, c.ID, files[i].ID)
+			if err != nil {
+				return err
+			}
+			return a.saveBytes(output, content)
+		}),
+	}
+	cmd.Flags().StringVarP(&output, "output", "o", "", "the `FILE` to write; - is standard output")
+	_ = cmd.MarkFlagRequired("output") // It fails only for a flag that does not exist.
+	return cmd
+}
+
+func (a *app) saveBytes(name string, content []byte) error {
+	return a.writeOutput(name, func(w io.Writer) error {
+		_, err := w.Write(content)
+		return err
+	})
+}

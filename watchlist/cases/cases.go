@@ -1,0 +1,124 @@
+// Package cases follows each confirmed threat from its verdict to its removal
+// and beyond. A Phishing verdict or the analyst's decision opens a case, every
+// change to it is written to its history, and its site is verified on a
+// schedule. Start at [New], [Docket.Decide] and [Docket.Verify].
+package cases
+
+import (
+	"context"
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"weir/pipeline"
+	"weir/pipeline/facts"
+	"weir/pipeline/target"
+	"weir/store"
+	"weir/watchlist"
+)
+
+// Docket holds the cases of an engine's store. It is safe for concurrent use.
+type Docket struct {
+	engine    *pipeline.Engine
+	watchlist *watchlist.Watchlist
+	listeners []Listener
+}
+
+// Listener is told when a case's Liveness becomes [Down] or [Resurrected],
+// inside the transaction that records it. The result is what showed a return;
+// it is nil for a site that went down.
+type Listener func(ctx context.Context, tx *store.Store, c store.Case, inv *facts.Investigation) error
+
+// New returns an engine's docket, which from now on follows its results.
+func New(engine *pipeline.Engine, watched *watchlist.Watchlist) *Docket {
+	d := &Docket{engine: engine, watchlist: watched}
+	engine.Follow(d.follow)
+	return d
+}
+
+// Listen adds a listener. Call it before the docket is used.
+func (d *Docket) Listen(l Listener) { d.listeners = append(d.listeners, l) }
+
+// Name returns what people call a case: case-12.
+func Name(id int64) string { return "case-" + strconv.FormatInt(id, 10) }
+
+// List returns the cases that pass the filter, the latest opened first.
+func (d *Docket) List(ctx context.Context, f store.CaseFilter) ([]store.Case, error) {
+	return d.engine.Store.Cases(ctx, f)
+}
+
+// Get returns one case. The error wraps [store.ErrNotFound] if there is none.
+func (d *Docket) Get(ctx context.Context, id int64) (store.Case, error) {
+	return get(ctx, d.engine.Store, id)
+}
+
+func get(ctx context.Context, db *store.Store, id int64) (store.Case, error) {
+	c, err := db.Case(ctx, id)
+	if err != nil {
+		err = fmt.Errorf("%s: %w; `weir case list` shows the cases", Name(id), err)
+	}
+	return c, err
+}
+
+// Find returns the case that a person means by its name, its number, or an
+// address on its site. The error wraps [store.ErrNotFound] if there is none.
+func (d *Docket) Find(ctx context.Context, text string) (store.Case, error) {
+	if id, err := strconv.ParseInt(strings.TrimPrefix(strings.ToLower(text), "case-"), 10, 64); err == nil {
+		return d.Get(ctx, id)
+	}
+	t, err := target.Parse(text)
+	if err != nil {
+		return store.Case{}, fmt.Errorf("%q is neither a case, such as case-12, nor an address", text)
+	}
+	found, err := d.List(ctx, store.CaseFilter{Key: keyOf(t)})
+	if err != nil {
+		return store.Case{}, err
+	}
+	switch len(found) {
+	case 0:
+		return store.Case{}, fmt.Errorf("case for %s: %w; a Phishing verdict or `weir case decide TARGET phishing` opens one", keyOf(t), store.ErrNotFound)
+	case 1:
+		return found[0], nil
+	}
+	var names []string
+	for _, c := range found {
+		names = append(names, fmt.Sprintf("%s (%s)", Name(c.ID), c.Brand))
+	}
+	return store.Case{}, fmt.Errorf("%s has several cases; choose from %s", keyOf(t), strings.Join(names, ", "))
+}
+
+// File is a case with all that is kept about it.
+type File struct {
+	store.Case
+	Targets     []store.CaseTarget `json:"targets"`
+	Attachments []store.Attachment `json:"attachments"`
+	// History is oldest first, and includes the notes.
+	History []store.CaseEvent `json:"history"`
+}
+
+// File returns the whole of a case.
+func (d *Docket) File(ctx context.Context, id int64) (f File, err error) {
+	db := d.engine.Store
+	if f.Case, err = d.Get(ctx, id); err != nil {
+		return f, err
+	}
+	if f.Targets, err = db.CaseTargets(ctx, id); err != nil {
+		return f, err
+	}
+	if f.Attachments, err = db.Attachments(ctx, id); err != nil {
+		return f, err
+	}
+	f.History, err = db.CaseEvents(ctx, store.CaseEventFilter{CaseID: id})
+	return f, err
+}
+
+// keyOf returns what one owner controls: the site, or on a shared host the one URL.
+func keyOf(t target.Target) string {
+	if t.SharedHost() {
+		return pipeline.SightingOf(t).Key
+	}
+	return t.Site
+}
+
+func (d *Docket) now() time.Time { return d.engine.Now().UTC().Truncate(time.Millisecond) }

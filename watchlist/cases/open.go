@@ -1,0 +1,149 @@
+package cases
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+
+	"weir/pipeline/facts"
+	"weir/pipeline/target"
+	"weir/store"
+)
+
+// follow opens or adds to a case for each result that is a threat, by the
+// machine's verdict or by the analyst's.
+func (d *Docket) follow(ctx context.Context, tx *store.Store, row store.Sighting, inv *facts.Investigation) error {
+	if row.Cleared() || inv.Verdict != facts.Phishing && row.Decision != store.Confirmed {
+		return nil
+	}
+	id, err := d.caseFor(ctx, tx, row, Machine, inv.Summary)
+	if err != nil {
+		return err
+	}
+	_, err = d.edit(ctx, tx, id, Machine, func(e *edit) error {
+		fresh, err := e.addEvidence(ctx, row, inv)
+		if err == nil {
+			err = e.reconcile(ctx)
+		}
+		// A blocklist goes on naming a dead address, so a return takes a page that asks or poses.
+		if shown := poses(inv, e.Brand); shown && e.Status != Dismissed && (e.wasGone() || fresh && e.Status == Closed) {
+			e.resurrect(inv, "a new investigation found phishing there")
+		}
+		return err
+	})
+	return err
+}
+
+// caseFor returns the case of a row's site and brand, opening it if there is none.
+func (d *Docket) caseFor(ctx context.Context, tx *store.Store, row store.Sighting, by, why string) (int64, error) {
+	t, err := target.Parse(row.URL)
+	if err != nil {
+		return 0, err
+	}
+	brand, err := tx.Brand(ctx, row.Brand)
+	if err != nil && !errors.Is(err, store.ErrNotFound) {
+		return 0, err
+	}
+	now := d.now()
+	c := store.Case{
+		Key: keyOf(t), Brand: row.Brand, URL: row.URL, Host: row.Host, SightingID: row.ID, Verdict: row.Verdict, Score: row.Score,
+		Status: Open, Activity: Review, OpenedAt: now, UpdatedAt: now, NextCheck: now.Add(d.engine.Settings.Monitoring.VerifyEvery()),
+	}
+	if row.Client != brand.Client {
+		c.Submitter = row.Client
+	}
+	for {
+		if id, err := d.existing(ctx, tx, c, by); id != 0 || err != nil {
+			return id, err
+		}
+		// It is not added if another machine opened it just now.
+		if added, err := tx.AddCase(ctx, &c); err != nil {
+			return 0, err
+		} else if added {
+			return c.ID, tx.AddCaseEvent(ctx, store.CaseEvent{CaseID: c.ID, By: by, Kind: EventOpened, After: string(Open), Detail: why})
+		}
+	}
+}
+
+// existing returns the case that a new one would repeat, or 0. An unknown
+// brand is not a second brand.
+func (d *Docket) existing(ctx context.Context, tx *store.Store, c store.Case, by string) (int64, error) {
+	others, err := tx.Cases(ctx, store.CaseFilter{Key: c.Key})
+	others = slices.DeleteFunc(others, func(o store.Case) bool { return o.Submitter != c.Submitter })
+	of := func(brand string) int {
+		return slices.IndexFunc(others, func(o store.Case) bool { return o.Brand == brand })
+	}
+	switch {
+	case err != nil || len(others) == 0:
+		return 0, err
+	case of(c.Brand) >= 0:
+		return others[of(c.Brand)].ID, nil
+	case c.Brand == "":
+		return others[0].ID, nil
+	case of("") >= 0:
+		named, err := d.edit(ctx, tx, others[of("")].ID, by, func(e *edit) error {
+			set(e, EventBrand, &e.Brand, c.Brand, "")
+			return nil
+		})
+		return named.ID, err
+	default:
+		return 0, nil
+	}
+}
+
+// addEvidence makes a row one of the case's targets, and reports whether it is a
+// new one. Its result, which may be nil, replaces an earlier one unless it shows less.
+func (e *edit) addEvidence(ctx context.Context, row store.Sighting, inv *facts.Investigation) (fresh bool, err error) {
+	targets, err := e.tx.CaseTargets(ctx, e.ID)
+	if err != nil {
+		return false, err
+	}
+	t := store.CaseTarget{SightingID: row.ID}
+	i := slices.IndexFunc(targets, func(t store.CaseTarget) bool { return t.SightingID == row.ID })
+	if i >= 0 {
+		t = targets[i]
+	}
+	if inv != nil && inv.TraceID != t.TraceID {
+		phishing, live := inv.Verdict == facts.Phishing, inv.Page.State == facts.PageLive
+		if t.TraceID == "" || live && (!t.Phishing || phishing && (inv.Visual != nil || e.wasGone())) {
+			t.TraceID = inv.TraceID
+			e.log(EventEvidence, "", inv.TraceID, string(inv.Verdict)+" at "+inv.URL)
+			if e.TraceID == "" || live && (phishing || e.Verdict != string(facts.Phishing)) {
+				e.SightingID, e.TraceID, e.URL, e.Host = row.ID, inv.TraceID, inv.URL, inv.Domain
+				e.Verdict, e.Score, e.Label = string(inv.Verdict), inv.Score, cmp.Or(string(inv.Label), e.Label)
+			}
+		}
+		t.Phishing = t.Phishing || phishing
+	}
+	return i < 0, e.tx.PutCaseTarget(ctx, e.ID, t)
+}
+
+// threat reports whether a target is one, the analyst's word outranking the machine's.
+func threat(t store.CaseTarget) bool {
+	return t.Decision == store.Confirmed || t.Decision == store.Undecided && t.Phishing
+}
+
+// reconcile makes a case agree with the decisions on its targets: it is
+// dismissed when none of them is a threat, and restored when one is again.
+func (e *edit) reconcile(ctx context.Context) error {
+	targets, err := e.tx.CaseTargets(ctx, e.ID)
+	if err != nil {
+		return err
+	}
+	stands, decision := slices.ContainsFunc(targets, threat), store.Undecided
+	for _, t := range targets {
+		if t.Decision == store.Confirmed || !stands && t.Decision != store.Undecided {
+			decision = t.Decision
+		}
+	}
+	set(e, EventDecision, &e.Decision, decision, "Weir's verdict: "+cmp.Or(e.Verdict, "none yet"))
+	if !stands {
+		e.setStatus(Dismissed, "none of its addresses is held to be phishing")
+	} else if e.Status == Dismissed {
+		status, err := e.previousStatus(ctx)
+		e.setStatus(status, "restored")
+		return err
+	}
+	return nil
+}

@@ -1,0 +1,78 @@
+package cases
+
+import (
+	"context"
+	"time"
+
+	"weir/store"
+)
+
+// Period selects what a summary covers. A zero field selects everything.
+type Period struct {
+	Since, Until time.Time
+	Client       string
+	Brands       []string
+}
+
+// Tally is what became of cases in a period.
+type Tally struct {
+	Opened    int `json:"opened"`
+	Closed    int `json:"closed"`
+	Reopened  int `json:"reopened"`
+	Dismissed int `json:"dismissed"`
+	// Unfinished counts the cases that need work now, whenever they were opened.
+	Unfinished int `json:"unfinished"`
+	// TimesToTakedown has, for each time a site was confirmed down in the period,
+	// how long that came after its case was opened or the site came back.
+	TimesToTakedown []time.Duration `json:"times_to_takedown_ns"`
+}
+
+// Tally counts from the history, so a case that has since reopened still counts as closed then.
+func (d *Docket) Tally(ctx context.Context, p Period) (Tally, error) {
+	tally := Tally{TimesToTakedown: []time.Duration{}}
+	all, err := d.List(ctx, store.CaseFilter{Client: p.Client, Brands: p.Brands})
+	if err != nil {
+		return tally, err
+	}
+	// upSince is zero for a site that is down, and absent for a case that is not covered.
+	upSince := map[int64]time.Time{}
+	for _, c := range all {
+		upSince[c.ID] = c.OpenedAt
+		if c.Status != Closed && c.Status != Dismissed {
+			tally.Unfinished++
+		}
+	}
+	events, err := d.engine.Store.CaseEvents(ctx, store.CaseEventFilter{Kinds: []string{EventOpened, EventStatus, EventLiveness}, Until: p.Until})
+	for _, e := range events {
+		since, covered := upSince[e.CaseID]
+		if !covered {
+			continue
+		}
+		switch e.After {
+		case string(Resurrected):
+			upSince[e.CaseID] = e.At
+		case string(Down):
+			upSince[e.CaseID] = time.Time{}
+		}
+		if !e.At.Before(p.Since) {
+			tally.count(e, since)
+		}
+	}
+	return tally, err
+}
+
+func (t *Tally) count(e store.CaseEvent, upSince time.Time) {
+	switch {
+	case e.Kind == EventOpened:
+		t.Opened++
+	case e.Before == string(Dismissed): // Restoring a case repeats its old status.
+	case e.After == string(Closed):
+		t.Closed++
+	case e.After == string(Reopened) && e.Before != string(Verifying):
+		t.Reopened++
+	case e.After == string(Dismissed):
+		t.Dismissed++
+	case e.After == string(Down) && !upSince.IsZero():
+		t.TimesToTakedown = append(t.TimesToTakedown, e.At.Sub(upSince))
+	}
+}
