@@ -27,8 +27,8 @@ func TestSavedPagesNeedOnlyOneField(t *testing.T) {
 		{pipeline.SavedPage{URL: "https://www.paypal.com/"}, facts.LikelyClean, "", ""},
 		{pipeline.SavedPage{URL: "https://www.paypal.com/", HTML: savedClone}, facts.LikelyClean, facts.PageLive, "paypal"},
 		{pipeline.SavedPage{URL: "https://gardening-club.org/", HTML: savedClone}, facts.Phishing, facts.PageLive, "paypal"},
-		{pipeline.SavedPage{HTML: savedClone}, facts.LikelyClean, facts.PageLive, "paypal"},
-		{pipeline.SavedPage{URL: "file:///a.html", HTML: savedClone}, facts.LikelyClean, facts.PageLive, "paypal"},
+		{pipeline.SavedPage{HTML: savedClone}, facts.Inconclusive, facts.PageLive, "paypal"},
+		{pipeline.SavedPage{URL: "file:///a.html", HTML: savedClone}, facts.Inconclusive, facts.PageLive, "paypal"},
 	} {
 		got, err := r.ScorePage(t.Context(), c.saved)
 		if err != nil || got.Verdict != c.verdict || got.PageState != c.state || got.ShownBrand != c.shown || got.Input != c.saved.URL {

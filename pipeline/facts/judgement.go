@@ -21,7 +21,7 @@ type Judgement struct {
 type Verdict string
 
 // Inconclusive stands in for LikelyClean when a visit was tried and the page
-// could not be seen.
+// could not be seen, and for a brand's login page whose address is unknown.
 const (
 	Phishing     Verdict = "Phishing"
 	Suspected    Verdict = "Suspected"

@@ -17,7 +17,7 @@ func (s *scene) claimByPicture(c claims) {
 	// With markup to read, the same words must not count twice.
 	textPart, scale := inText, 0.5
 	if 2*s.page.Words <= len(strings.Fields(v.Text)) {
-		textPart, scale = inPicture+" text", 1
+		textPart, scale = inSmallPrint, 1
 		if owners := s.roster().mentions(phrase.Fold(copyrightLine(v.Text))); len(owners) > 0 {
 			c.add(owners[0].Kind, inCopyright, 0.5, true)
 		}
@@ -64,7 +64,7 @@ func (s *scene) claimSoleName(c claims, text string) {
 		}
 	}
 	if b, _ := s.brands.Get(sole); count > 1 || b.Sector != "social" {
-		c.add(sole, inPicture+" text", likely, true)
+		c.add(sole, inSmallPrint, likely, true)
 	}
 }
 

@@ -93,6 +93,8 @@ func (s *scene) summary(out facts.Judgement) string {
 		return "It is whitelisted through " + standing.Whitelisted + "."
 	case standing.Listed != nil:
 		return strings.TrimSpace(fmt.Sprintf("It is on the blocklist %s. %s", standing.Listed.List, s.pageInWords()))
+	case out.Verdict == facts.Inconclusive && s.unplaced():
+		return fmt.Sprintf("The page presents %s, and only its address can tell whether it is genuine.", s.name(s.shown.id))
 	case out.Verdict == facts.Inconclusive:
 		return "The page could not be seen, so it cannot be called clean. " + cmp.Or(s.pageInWords(), fmt.Sprintf("The server answered %d.", s.page.Status))
 	case !out.Verdict.Suspicious() && s.owner != "":

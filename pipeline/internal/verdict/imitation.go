@@ -22,12 +22,12 @@ func impersonation(s *scene) findings {
 	switch {
 	case s.final.Host != "":
 		f = s.pose(fmt.Sprintf("%s on %s, which is not known to be %s's", presents, s.final.Host, name))
-	case len(s.asks) > 0 || s.signsIn:
+	case s.unplaced():
 		f = found("brand_unplaced", 0.3, "%s and asks for %s. Its address is unknown, so it may be genuine.", presents, s.wanted()).as(s.theft())
 	default:
 		return nil
 	}
-	if s.pictured || parts[0] == inPicture || parts[0] == inLikeness {
+	if s.pictured || parts[0] == inPicture || parts[0] == inSmallPrint || parts[0] == inLikeness {
 		f.from = fromVisual
 	}
 	return findings{f}

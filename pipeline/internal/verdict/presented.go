@@ -39,6 +39,7 @@ const (
 	inAssets      = "hot-linked files"
 	inLinks       = "links"
 	inPicture     = "screenshot"
+	inSmallPrint  = "pictured text"
 	inLikeness    = "likeness to the real page"
 	inAddress     = "address"
 	inStory       = "kind of request"

@@ -143,6 +143,12 @@ func (s *scene) unseen() bool {
 		s.page.Status >= http.StatusBadRequest)
 }
 
+// unplaced reports whether all hangs on an address that is unknown: a brand's
+// login is genuine on one domain and phishing on any other.
+func (s *scene) unplaced() bool {
+	return s.final.Host == "" && s.shown.id != "" && (len(s.asks) > 0 || s.signsIn)
+}
+
 // borrowed reports whether the page is on a host that anyone can have for nothing.
 func (s *scene) borrowed() bool {
 	return s.final.SharedHost() || s.final.Tenant() && s.final.Platform.Kind != target.PrivateSuffix

