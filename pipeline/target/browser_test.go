@@ -80,7 +80,7 @@ func TestResolve(t *testing.T) {
 	for ref, want := range map[string]string{
 		"../c?d#e":           "https://a.example/c?d#e",
 		`\\evil.example\x`:   "https://evil.example/x",
-		"/lo\ng\tin":        "https://a.example/login",
+		"/lo\ng\tin":         "https://a.example/login",
 		"http:0x7f.1":        "http://127.0.0.1/",
 		"javascript:void(0)": "javascript:void(0)",
 		"http://[":           "",

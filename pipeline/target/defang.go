@@ -56,7 +56,7 @@ func Defang(s string) string {
 // read differently from how a browser reads it.
 func Refang(s string) string {
 	f := fangs()
-	if f.live.MatchString(s) && !strings.Contains(s[:min(len(s), len("https__"))], "__") {
+	if f.live.MatchString(s) && !strings.HasSuffix(f.scheme.FindString(s), "__") {
 		return s
 	}
 	if strings.ContainsAny(s, "[({") {

@@ -52,8 +52,12 @@ func (t *Target) readAny(text string) error {
 	if err != nil {
 		return unreadable(address, err)
 	}
-	if strings.HasPrefix(u.Hostname(), "*.") {
-		u.SetHostname(u.Hostname()[2:])
+	host := u.Hostname()
+	for strings.HasPrefix(host, "*.") {
+		host = host[len("*."):]
+	}
+	if host != u.Hostname() {
+		u.SetHostname(host)
 	}
 	*t = Target{
 		URL:    u.Href(false),

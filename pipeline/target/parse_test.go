@@ -46,6 +46,7 @@ func TestParseNormalises(t *testing.T) {
 		"hxxp[:]//example{.}com[:]81[/]a":            "http://example.com:81/a",
 		`http:\\example\.com`:                        "http://example.com/",
 		"http__example.com/a":                        "http://example.com/a",
+		"a dot example dot com":                      "https://a.example.com/",
 		"example dot com":                            "https://example.com/",
 		"example [dot] com":                          "https://example.com/",
 		"www[.example.]com":                          "https://www.example.com/",

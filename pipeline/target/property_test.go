@@ -60,7 +60,7 @@ func checkStable(t rapid.TB, once Target) {
 func addSeeds(f *testing.F) {
 	for _, seed := range []string{
 		"a.com", "http://a-b.x_y.co.uk/a/b.c?d=%2e&e=[.]#f", "x.pages.dev/(a)", "1.2.3.4", "http://1.2.3.4:81/x", "XN--a.Com:8080", "https://u:p@[::1]:8/", "*.mü.de.",
-		"hxxps[:]//a[.]com/x", "http__a.com", viaSafeLinks(viaGoogle("http://a.com/")), "see (a.com), b@c.com\nhttp://d.com/x.",
+		"hxxps[:]//a[.]com/x", "http__a.com", "a__b.com/x[.]y", "http://*.*.a.com", viaSafeLinks(viaGoogle("http://a.com/")), "see (a.com), b@c.com\nhttp://d.com/x.",
 		"https://urldefense.com/v3/__https://a.com/*x**A__;IyMj!!a!b$",
 	} {
 		f.Add(seed)
