@@ -19,7 +19,7 @@ func (a *app) pursuitCommands() []*cobra.Command {
 	return []*cobra.Command{
 		family("watch", "Recheck names over time, and escalate those that turn into phishing",
 			a.watchAddCommand(), a.watchListCommand(), a.watchCheckCommand(), a.watchHistoryCommand(), a.watchRemoveCommand()),
-		a.caseCommand(),
+		a.caseCommand(), a.takedownCommand(),
 	}
 }
 

@@ -40,11 +40,11 @@ func read(now, then *facts.Investigation, brand string, outcome reach.Outcome, p
 	case now.DNS != nil && now.DNS.Status == facts.Absent:
 		return gone(Suspended, "the name is no longer in the DNS")
 	case page.State == facts.PageSuspended:
-		return gone(Suspended, "the provider has suspended it: " + page.StateReason)
+		return gone(Suspended, "the provider has suspended it: "+page.StateReason)
 	case neverShowedAPage(now, then):
 		return stillUp(now, then, held, "the name is still in use, as when the case was opened")
 	case page.State != facts.PageLive:
-		return gone(ContentRemoved, "the page is gone: " + page.StateReason)
+		return gone(ContentRemoved, "the page is gone: "+page.StateReason)
 	case len(page.Redirects) > 0 && brand != "" && now.ShownBrand == brand:
 		return reading{liveness: PartiallyDown, why: "it now sends visitors to the brand's own site, as kits do to hide"}
 	case len(page.Asks) > 0 || page.AsksAccount:

@@ -11,18 +11,21 @@ import (
 	"weir/watchlist"
 	"weir/watchlist/alert"
 	"weir/watchlist/cases"
+	"weir/watchlist/takedown"
 )
 
 // pursuit is the watchlist, cases and takedowns.
 type pursuit struct {
 	Watchlist *watchlist.Watchlist
 	Cases     *cases.Docket
+	Takedowns *takedown.Office
 }
 
 func (s *Station) setUpPursuit() error {
 	s.Watchlist = watchlist.New(s.Engine, s.raiseEscalation)
 	s.Cases = cases.New(s.Engine, s.Watchlist)
 	s.Cases.Listen(s.raiseResurrection)
+	s.Takedowns = takedown.New(s.Engine, s.Cases, s.Mail)
 	s.duties = append(s.duties, duty{staff: s.Watchlist.Staff}, duty{staff: s.Cases.Staff})
 	return nil
 }

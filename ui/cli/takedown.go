@@ -1,0 +1,189 @@
+package cli
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"weir/pipeline/plain"
+	"weir/pipeline/target"
+	"weir/store"
+	"weir/ui/internal/station"
+	"weir/watchlist/cases"
+	"weir/watchlist/takedown"
+)
+
+func (a *app) takedownCommand() *cobra.Command {
+	cmd := family("takedown", "Draft, send and track reports to the providers of a case's site",
+		a.takedownDesksCommand(), a.takedownDraftCommand(), a.takedownShowCommand(), a.takedownSendCommand(),
+		a.takedownListCommand(), a.takedownSetCommand(), a.takedownReplyCommand(), a.takedownTemplatesCommand())
+	cmd.Long = "A CASE is its name (case-12), its number, or an address on its site. A REPORT is its name (report-7) or its number."
+	return cmd
+}
+
+// onReport runs an action on the report that the first argument names, and passes on the rest.
+func (a *app) onReport(do func(ctx context.Context, st *station.Station, r takedown.Report, args []string) error) func(*cobra.Command, []string) error {
+	return a.run(func(ctx context.Context, st *station.Station, args []string) error {
+		id, err := strconv.ParseInt(strings.TrimPrefix(strings.ToLower(args[0]), "report-"), 10, 64)
+		if err != nil {
+			return fmt.Errorf("%q is not a report, such as report-7; `weir takedown list` shows them", args[0])
+		}
+		r, err := st.Takedowns.Get(ctx, id)
+		if err != nil {
+			return err
+		}
+		return do(ctx, st, r, args[1:])
+	})
+}
+
+func (a *app) takedownDesksCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "desks CASE",
+		Short: "Show where a case can be reported, the most effective first",
+		Args:  takes(1, 1),
+		RunE: a.onCase(func(ctx context.Context, st *station.Station, c store.Case, _ []string) error {
+			desks, err := st.Takedowns.Desks(ctx, c.ID)
+			if err != nil {
+				return err
+			}
+			return table[takedown.Desk]{
+				header: "DESK PROVIDER CHANNEL CONTACT ABOUT CAUTION",
+				cells: func(d takedown.Desk) []string {
+					return []string{d.ID, d.Provider, string(d.Channel), cmp.Or(d.Email, d.Form), target.Defang(d.Domain), d.Caution}
+				},
+			}.print(a, desks)
+		}),
+	}
+}
+
+func (a *app) takedownDraftCommand() *cobra.Command {
+	var request takedown.Request
+	var output string
+	cmd := &cobra.Command{
+		Use:   "draft CASE",
+		Short: "Write a report to one desk; nothing is sent",
+		Args:  takes(1, 1),
+		RunE: a.onCase(func(ctx context.Context, st *station.Station, c store.Case, _ []string) error {
+			request.CaseID, request.By = c.ID, st.Analyst()
+			r, err := st.Takedowns.Draft(ctx, request)
+			if err == nil {
+				err = a.showReport(ctx, st, r, output)
+			}
+			if err != nil {
+				return err
+			}
+			if r.Recipient != "" {
+				a.note("Nothing was sent. `weir takedown send %s` sends it.", takedown.Name(r.ID))
+			} else {
+				a.note("Paste it into the form, then `weir takedown set %s --status submitted`.", takedown.Name(r.ID))
+			}
+			return nil
+		}),
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&request.Desk, "desk", "", "the `DESK` to write to; by default the first that can be reached")
+	flags.StringVar((*string)(&request.Channel), "channel", "", "the `CHANNEL` to use in place of the desk's own: "+spelledOut(takedown.Channels()))
+	flags.StringVar(&request.To, "to", "", "the mail `ADDRESS` to use in place of the desk's own")
+	flags.StringVar(&request.Note, "note", "", "add `TEXT` of your own to the report")
+	flags.StringVarP(&output, "output", "o", "", "save it as a `FILE`: an .eml, or the text for a form")
+	return cmd
+}
+
+func (a *app) takedownSendCommand() *cobra.Command {
+	var consent takedown.Confirmation
+	cmd := &cobra.Command{
+		Use:   "send REPORT",
+		Short: "Mail a draft, once you have confirmed its recipient",
+		Long: "On a terminal it shows the report and asks. Otherwise --confirm must name the recipient.\n" +
+			"A report is never sent twice. If a send was cut off, its outcome is unknown, and sending needs --again.",
+		Args: takes(1, 1),
+		RunE: a.onReport(func(ctx context.Context, st *station.Station, r takedown.Report, _ []string) (err error) {
+			if err := st.Takedowns.Sendable(r, consent.Again); err != nil {
+				return err
+			}
+			if consent.By = st.Analyst(); consent.Recipient == "" {
+				if err := a.askToSend(ctx, r); err != nil {
+					return err
+				}
+				consent.Recipient = r.Recipient
+			}
+			if r, err = st.Takedowns.Send(ctx, r.ID, consent); err != nil {
+				return err
+			}
+			return confirm(a, r, fmt.Sprintf("Sent %s to %s. It is overdue after %s.", takedown.Name(r.ID), r.Recipient, clock(r.DueAt)))
+		}),
+	}
+	cmd.Flags().StringVar(&consent.Recipient, "confirm", "", "send without asking, if this `ADDRESS` is the recipient")
+	cmd.Flags().BoolVar(&consent.Again, "again", false, "send although an earlier attempt may have arrived")
+	return cmd
+}
+
+// askToSend returns nil only for a yes.
+func (a *app) askToSend(ctx context.Context, r takedown.Report) error {
+	if !isTerminal(a.Stdin) || !isTerminal(a.Stderr) {
+		return fmt.Errorf("%s would go to %s, and there is no terminal to ask on; add --confirm %[2]s", takedown.Name(r.ID), r.Recipient)
+	}
+	fmt.Fprintf(a.Stderr, "Subject: %s\n\n%s\n", plain.Line(r.Subject), plain.Text(r.Body))
+	if r.Unconfirmed {
+		a.note("An earlier attempt may have arrived, so the desk may get this twice.")
+	}
+	fmt.Fprint(a.Stderr, plain.Line(fmt.Sprintf("Send this to %s (%s)?", r.Recipient, r.Provider))+" [y/N] ")
+	keys := interruptible(ctx, a.Stdin)
+	defer keys.Close()
+	answer, _ := bufio.NewReader(keys).ReadString('\n') // No answer is a no.
+	if answer = strings.ToLower(strings.TrimSpace(answer)); answer != "y" && answer != "yes" {
+		return fmt.Errorf("%s was not confirmed; nothing was sent", takedown.Name(r.ID))
+	}
+	return nil
+}
+
+func (a *app) takedownTemplatesCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "templates [NAME...]",
+		Short: "List the templates, or copy some into your home to edit",
+		RunE: a.run(func(_ context.Context, st *station.Station, names []string) error {
+			for _, name := range names {
+				t, err := st.Takedowns.Customize(name)
+				if err == nil {
+					err = confirm(a, t, "Edit "+t.Path+". Delete it to go back to the built-in one.")
+				}
+				if err != nil {
+					return err
+				}
+			}
+			if len(names) > 0 {
+				return nil
+			}
+			return table[takedown.Template]{header: "TEMPLATE SOURCE", cells: func(t takedown.Template) []string {
+				if t.Edited {
+					return []string{t.Name, t.Path}
+				}
+				return []string{t.Name, "built in"}
+			}}.print(a, st.Takedowns.Templates())
+		}),
+	}
+}
+
+func reportParticulars(r takedown.Report) [][]string {
+	return [][]string{
+		{"Report", takedown.Name(r.ID) + " of " + cases.Name(r.CaseID)}, {"Status", reportStatus(r)}, {"Error", r.Error},
+		{"Desk", r.Provider + " (" + r.Desk + ")"}, {"Channel", r.Channel}, {"To", r.Recipient}, {"Form", r.Form},
+		{"Reference", r.Reference}, {"Submitted", clock(r.SubmittedAt)}, {"Due", clock(r.DueAt)}, {"Subject", r.Subject},
+	}
+}
+
+func reportStatus(r takedown.Report) string {
+	switch {
+	case r.Unconfirmed:
+		return string(r.Status) + ", OUTCOME UNKNOWN"
+	case r.Overdue:
+		return string(r.Status) + ", OVERDUE"
+	default:
+		return string(r.Status)
+	}
+}

@@ -1,0 +1,120 @@
+package takedown
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"time"
+
+	"weir/pipeline"
+	"weir/pipeline/facts"
+	"weir/pipeline/target"
+	"weir/store"
+	"weir/watchlist/cases"
+)
+
+// establishedAge is the age from which a domain is unlikely to have been bought for an attack.
+const establishedAge = 365 * 24 * time.Hour
+
+// accused is an address that a complaint may be made about.
+type accused struct {
+	target.Target
+	// leadsTo is set when it only forwards its visitors to the phishing page.
+	leadsTo      string
+	evidence     *facts.Investigation
+	dns          facts.DNS
+	registration facts.Registration
+}
+
+// accuse returns the addresses of a case that are the attacker's: the page that
+// does the phishing, and the first address too if that was set up to lead there.
+// The hops between are never accused, since open redirects and click trackers are victims.
+func (o *Office) accuse(ctx context.Context, caseID int64) ([]*accused, error) {
+	c, err := o.docket.Get(ctx, caseID)
+	if err != nil {
+		return nil, err
+	} else if c.TraceID == "" {
+		return nil, fmt.Errorf("%s has no evidence yet; `weir investigate` its address first", cases.Name(caseID))
+	}
+	inv, err := o.engine.Result(ctx, c.TraceID)
+	if err != nil {
+		return nil, err
+	}
+	knowledge, err := o.engine.Knowledge(ctx)
+	if err != nil {
+		return nil, err
+	}
+	first, err := accusedAt(inv.URL, inv)
+	if err != nil {
+		return nil, err
+	}
+	last, err := accusedAt(inv.Page.FinalURL, inv)
+
+	suspects := []*accused{first}
+	switch {
+	case err != nil || !incriminating(inv) || innocent(knowledge, c, last.Target):
+	case last.Site == first.Site && !last.SharedHost(), last.URL == first.URL:
+		suspects = []*accused{last}
+	case first.setUpAsBait():
+		first.leadsTo, suspects = last.URL, []*accused{last, first}
+	default:
+		suspects = []*accused{last}
+	}
+	if innocent(knowledge, c, suspects[len(suspects)-1].Target) {
+		suspects = suspects[:len(suspects)-1]
+	}
+	if len(suspects) == 0 {
+		return nil, fmt.Errorf("%s is a brand's own or is whitelisted, and leads to no phishing page; there is nobody to report", first.Host)
+	}
+	return suspects, nil
+}
+
+func accusedAt(address string, inv *facts.Investigation) (*accused, error) {
+	t, err := target.Parse(address)
+	a := &accused{Target: t, evidence: inv}
+	if t.Host == inv.Domain && inv.DNS != nil {
+		a.dns = *inv.DNS
+	}
+	if t.Site == inv.Site && inv.Registration != nil {
+		a.registration = *inv.Registration
+	}
+	return a, err
+}
+
+// incriminating reports whether the page where a visit ended is itself the
+// threat, and not a parking service or a harmless site that a kit hides behind.
+func incriminating(inv *facts.Investigation) bool {
+	page := inv.Page
+	if inv.Verdict != facts.Phishing {
+		return page.State == facts.PageLive && len(page.Asks) > 0 && inv.ShownBrand != ""
+	}
+	return page.State == facts.PageLive && (len(page.Asks) > 0 || inv.ShownBrand != "" || page.Download != "" || len(page.Kits) > 0)
+}
+
+// innocent reports whether an address is a known brand's own, or vouched for.
+// A profile on a social network is its author's, not the network's.
+func innocent(knowledge *pipeline.Knowledge, c store.Case, t target.Target) bool {
+	if knowledge.Standing(t, c.Client).Whitelisted != "" || t.SharedHost() && t.Path == "/" {
+		return true
+	}
+	profile := listed(Social, t.Registrable) != nil && t.Path != "/" && t.Host == c.Host && !strings.Contains(t.Path, "=http")
+	return !profile && knowledge.Brands.Owner(t) != ""
+}
+
+// setUpAsBait tells an attacker's own redirector from a legitimate one that was abused.
+func (a *accused) setUpAsBait() bool {
+	inv := a.evidence
+	switch {
+	case a.SharedHost() || inv.Standing.Rank > 0 || established(a.registration, inv.StartedAt):
+		return false
+	case a.registration.Created != nil && inv.StartedAt.Sub(*a.registration.Created) < establishedAge/4:
+		return true
+	default:
+		// The path is left out: that of an open redirect holds the attacker's address.
+		return inv.Lexical.Brand != "" && strings.Contains(a.Site, inv.Lexical.Brand)
+	}
+}
+
+func established(r facts.Registration, at time.Time) bool {
+	return r.Created != nil && at.Sub(*r.Created) > establishedAge
+}

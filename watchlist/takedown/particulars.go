@@ -1,0 +1,120 @@
+package takedown
+
+import (
+	"cmp"
+	"context"
+	"net/mail"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"weir/pipeline/facts"
+	"weir/pipeline/plain"
+	"weir/store"
+	"weir/watchlist/cases"
+)
+
+const (
+	mostReasons = 5
+	// largestScreenshot keeps a mail under 10 MB, though XARF encodes the picture twice.
+	largestScreenshot = 4 << 20
+)
+
+// particulars is what templates are filled from. Users' templates name these
+// fields, so none may be renamed. Outside text is already one harmless line.
+type particulars struct {
+	reporter
+	Case, Desk, Provider       string
+	URL, Domain, Site, LeadsTo string
+	Brand, BrandSite           string
+	Title, Language, Asks      string
+	Seen, IP, Registered       string
+	Reasons                    []string
+	Note                       string
+	// Served is set when a page was seen, Returned when the case has reopened,
+	// and Screenshot when one goes with the mail.
+	Served, Returned, Screenshot bool
+
+	about   *accused
+	picture []byte
+	demo    bool
+}
+
+// reporter is who a report is from. All of it is empty until an address is set.
+type reporter struct{ Organization, Contact, domain string }
+
+func (o *Office) reporter() reporter {
+	s := o.engine.Settings
+	address, err := mail.ParseAddress(cmp.Or(s.Takedown.Contact, s.Mail.From))
+	if err != nil {
+		return reporter{Organization: s.Takedown.Organization}
+	}
+	domain := address.Address[strings.LastIndexByte(address.Address, '@')+1:]
+	return reporter{cmp.Or(s.Takedown.Organization, address.Name, domain), address.Address, domain}
+}
+
+func (o *Office) particularsOf(ctx context.Context, c store.Case, desk Desk, note string) (particulars, error) {
+	knowledge, err := o.engine.Knowledge(ctx)
+	if err != nil {
+		return particulars{}, err
+	}
+	a, inv := desk.about, desk.about.evidence
+	p := particulars{
+		reporter: o.reporter(), Case: cases.Name(c.ID), Desk: string(desk.Role), Provider: plain.Line(desk.Provider),
+		URL: a.URL, Domain: a.Host, Site: a.Site, LeadsTo: a.leadsTo, Brand: plain.Line(inv.BrandName),
+		Title: plain.Defanged(plain.Shorten(inv.Page.Title, 200)), Language: plain.Line(inv.Page.Language), Asks: asksInWords(inv.Page.Asks),
+		Seen: inv.StartedAt.UTC().Format("2006-01-02 15:04 UTC"), Note: strings.TrimSpace(note),
+		Served: inv.Page.State == facts.PageLive, Returned: c.Reopenings > 0,
+		about: a, picture: screenshotOf(inv), demo: o.engine.Settings.Demo || inv.Source == facts.SourceDemo,
+	}
+	p.Screenshot = p.picture != nil
+	if brand, known := knowledge.Brands.Get(c.Brand); known && len(brand.Domains) > 0 {
+		p.Brand, p.BrandSite = plain.Line(brand.Name), brand.Domains[0]
+	}
+	if address := a.address(); address.IsValid() {
+		p.IP = address.String()
+	}
+	if created := a.registration.Created; created != nil {
+		p.Registered = created.UTC().Format(time.DateOnly)
+	}
+	// The factors speak of the address that was investigated, which may be an innocent hop.
+	for _, factor := range inv.Factors {
+		if factor.Impact > 0 && len(p.Reasons) < mostReasons && a.Site == inv.Site {
+			p.Reasons = append(p.Reasons, plain.Defanged(factor.Description))
+		}
+	}
+	return p, nil
+}
+
+// screenshotOf returns nil if there is no picture, or it is too large to mail.
+func screenshotOf(inv *facts.Investigation) []byte {
+	device := facts.Desktop
+	if inv.Page.State != facts.PageLive {
+		device = facts.Mobile // It may be shown to phones only.
+	}
+	shot := inv.Visual.Screenshot(device)
+	if shot == nil {
+		return nil
+	}
+	picture, err := os.ReadFile(filepath.Join(inv.EvidenceDir, shot.Path))
+	if err != nil || len(picture) > largestScreenshot {
+		return nil
+	}
+	return picture
+}
+
+func asksInWords(secrets []facts.Secret) string {
+	nouns := map[facts.Secret]string{
+		facts.SecretPassword: "a password", facts.SecretCard: "card details", facts.SecretOTP: "a one-time code",
+		facts.SecretSeed: "a wallet's recovery phrase", facts.SecretNationalID: "a national identity number",
+	}
+	var words []string
+	for _, secret := range secrets {
+		words = append(words, cmp.Or(nouns[secret], string(secret)))
+	}
+	if last := len(words) - 1; last > 0 {
+		return strings.Join(words[:last], ", ") + " and " + words[last]
+	}
+	return strings.Join(words, "")
+}

@@ -1,0 +1,128 @@
+package takedown
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"weir/store"
+	"weir/watchlist/cases"
+	"weir/watchlist/mail"
+)
+
+// ErrOutcomeUnknown is the cause when an earlier send was cut off, so that the
+// mail may or may not have left.
+var ErrOutcomeUnknown = errors.New("may or may not have been sent")
+
+func unknownOutcome(t store.Takedown) error {
+	return fmt.Errorf("%s %w; look in the mail server's log, then `weir takedown set %[1]s --status submitted` or `weir takedown send %[1]s --again`",
+		Name(t.ID), ErrOutcomeUnknown)
+}
+
+// Confirmation is a person's consent to one send.
+type Confirmation struct {
+	// Recipient is the address that the person was shown or typed. It must be the report's.
+	Recipient string
+	// Again says that the person knows an earlier send may have arrived.
+	Again bool
+	By    string
+}
+
+// Sendable returns the reason why [Office.Send] would refuse a report however it
+// was confirmed, so that nobody is asked in vain.
+func (o *Office) Sendable(r Report, again bool) error {
+	switch {
+	case r.Recipient == "":
+		return fmt.Errorf("%s is text for a form; paste it at %s, then `weir takedown set %[1]s --status submitted`", Name(r.ID), r.Form)
+	case !r.SubmittedAt.IsZero():
+		return fmt.Errorf("%s %w, and is never sent twice", Name(r.ID), ErrAlreadySent)
+	case r.Status == Cancelled && !r.Unconfirmed:
+		return fmt.Errorf("%s is cancelled; `weir takedown draft` makes a new one", Name(r.ID))
+	case r.Unconfirmed && !again:
+		return unknownOutcome(r.Takedown)
+	case !o.sender.Ready():
+		return fmt.Errorf("%w; or save it with `weir takedown show %s -o FILE.eml`", mail.ErrNoServer, Name(r.ID))
+	default:
+		return nil
+	}
+}
+
+// Send mails a report, in two phases. First it commits that the outcome is
+// unknown; only then does it talk to the server, and afterwards it records the
+// answer. So if the process dies at any point, the report says that it may have
+// left, and nothing sends it again without a new confirmation that says Again.
+func (o *Office) Send(ctx context.Context, id int64, consent Confirmation) (Report, error) {
+	// A send in progress looks like one that was cut off; the lock tells them apart.
+	lock, err := o.engine.Store.TryLock(ctx, Name(id))
+	if err != nil {
+		return Report{}, err
+	} else if lock == nil {
+		return Report{}, fmt.Errorf("%s is being sent at this moment; `weir takedown show %[1]s` will tell how that went", Name(id))
+	}
+	defer lock.Release()
+
+	var message []byte
+	var doubted bool
+	r, err := o.change(ctx, id, func(tx *store.Store, c store.Case, t *store.Takedown) (err error) {
+		if err := o.permitted(ctx, tx, c, *t, consent); err != nil {
+			return err
+		}
+		if message, err = o.finalMessage(ctx, tx, id); err != nil {
+			return err
+		}
+		doubted, t.Unconfirmed, t.Error = t.Unconfirmed, true, ""
+		t.Attempts++
+		return o.move(ctx, tx, t, Queued, consent.By, "confirmed for sending")
+	})
+	if err != nil {
+		return r, err
+	}
+
+	failure := o.sender.Send(ctx, []string{r.Recipient}, message)
+	ctx = context.WithoutCancel(ctx) // An interrupt must not lose an outcome that is known.
+	r, err = o.change(ctx, id, func(tx *store.Store, _ store.Case, t *store.Takedown) error {
+		switch {
+		case failure == nil:
+			return o.move(ctx, tx, t, Submitted, consent.By, "the SMTP server accepted it")
+		case t.Status != Queued:
+			return nil // Someone has said what became of it in the meantime.
+		}
+		// A clean failure now says nothing about the attempt before.
+		if t.Error, t.Unconfirmed = failure.Error(), doubted || mail.MaybeSent(failure); t.Unconfirmed {
+			return o.move(ctx, tx, t, Queued, consent.By, t.Error)
+		}
+		return o.move(ctx, tx, t, Draft, consent.By, t.Error)
+	})
+	if mail.MaybeSent(failure) {
+		failure = fmt.Errorf("%w; %w", failure, unknownOutcome(r.Takedown))
+	}
+	return r, errors.Join(failure, err)
+}
+
+func (o *Office) permitted(ctx context.Context, tx *store.Store, c store.Case, t store.Takedown, consent Confirmation) error {
+	if err := cmp.Or(o.Sendable(o.reportOf(t), consent.Again), reportable(c)); err != nil {
+		return err
+	}
+	if !strings.EqualFold(strings.TrimSpace(consent.Recipient), t.Recipient) {
+		return fmt.Errorf("%s goes to %s, not to %q; nothing was sent", Name(t.ID), t.Recipient, consent.Recipient)
+	}
+	if t.Round != c.Reopenings {
+		return fmt.Errorf("%s was drafted before %s reopened; `weir takedown draft` makes one with the new evidence", Name(t.ID), cases.Name(c.ID))
+	}
+	twins, err := twinsOf(ctx, tx, t)
+	return cmp.Or(err, notYetMade(twins))
+}
+
+// finalMessage gives a mail that was drafted before any sender was set its sender.
+func (o *Office) finalMessage(ctx context.Context, tx *store.Store, id int64) ([]byte, error) {
+	message, err := tx.TakedownMessage(ctx, id)
+	if err != nil || bytes.HasPrefix(message, []byte("From: ")) {
+		return message, err
+	}
+	message = slices.Concat([]byte("From: "+mailbox(o.engine.Settings.Mail.From)+"\r\n"), message)
+	return message, tx.PutTakedownMessage(ctx, id, message)
+}

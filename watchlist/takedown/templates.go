@@ -1,0 +1,124 @@
+package takedown
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"text/template"
+
+	"weir/assets"
+	"weir/pipeline/plain"
+	"weir/pipeline/target"
+)
+
+// Channel is a form that a report can take. Each has a template of the same name.
+type Channel string
+
+// The first three are mailed. The rest are text to paste into a web form.
+const (
+	Mail         Channel = "mail"
+	XARF4        Channel = "xarf4"
+	XARF3        Channel = "xarf3"
+	Cloudflare   Channel = "cloudflare"
+	SafeBrowsing Channel = "safebrowsing"
+	Microsoft    Channel = "microsoft"
+	SocialForm   Channel = "social"
+	OtherForm    Channel = "form"
+)
+
+// Channels returns every channel.
+func Channels() []Channel {
+	return []Channel{Mail, XARF4, XARF3, Cloudflare, SafeBrowsing, Microsoft, SocialForm, OtherForm}
+}
+
+func (c Channel) mailed() bool { return c == Mail || c == XARF4 || c == XARF3 }
+
+// shared returns the templates that the channels' own include.
+func shared() []string { return []string{"findings", "request"} }
+
+// Template is the wording of a channel, or a part that several share.
+type Template struct {
+	Name string `json:"name"`
+	// Path is where the user's own version is, if Edited, or would go.
+	Path   string `json:"path"`
+	Edited bool   `json:"edited"`
+}
+
+// Templates lists the templates.
+func (o *Office) Templates() (all []Template) {
+	var names []string
+	for _, channel := range Channels() {
+		names = append(names, string(channel))
+	}
+	for _, name := range slices.Concat(names, shared()) {
+		_, err := os.Stat(o.templatePath(name))
+		all = append(all, Template{Name: name, Path: o.templatePath(name), Edited: err == nil})
+	}
+	return all
+}
+
+// Customize copies a built-in template to where the user can edit it, unless a copy is there.
+func (o *Office) Customize(name string) (Template, error) {
+	all := o.Templates()
+	i := slices.IndexFunc(all, func(t Template) bool { return t.Name == name })
+	if i < 0 {
+		return Template{}, fmt.Errorf("there is no template %q; `weir takedown templates` lists them", name)
+	}
+	t := all[i]
+	if t.Edited {
+		return t, nil
+	}
+	t.Edited = true
+	if err := os.MkdirAll(filepath.Dir(t.Path), 0o700); err != nil {
+		return t, err
+	}
+	return t, os.WriteFile(t.Path, builtIn(name), 0o600)
+}
+
+func builtIn(name string) []byte { return assets.Read("takedown/templates/" + name + ".txt") }
+
+func (o *Office) templatePath(name string) string {
+	return filepath.Join(o.engine.Settings.Takedown.Templates, name+".txt")
+}
+
+// word fills in a channel's template, whose first line gives the subject.
+func (o *Office) word(channel Channel, p particulars) (subject, body string, err error) {
+	set := template.New("").Funcs(template.FuncMap{"defang": target.Defang})
+	for _, name := range append(shared(), string(channel)) {
+		text, err := os.ReadFile(o.templatePath(name))
+		if errors.Is(err, fs.ErrNotExist) {
+			text, err = builtIn(name), nil
+		}
+		if err == nil {
+			// Editors on Windows add a byte order mark and carriage returns.
+			_, err = set.New(name).Parse(strings.ReplaceAll(strings.TrimPrefix(string(text), "\uFEFF"), "\r\n", "\n"))
+		}
+		if err != nil {
+			return "", "", o.badTemplate(err)
+		}
+	}
+	var filled strings.Builder
+	if err := set.ExecuteTemplate(&filled, string(channel), p); err != nil {
+		return "", "", o.badTemplate(err)
+	}
+	first, body, _ := strings.Cut(filled.String(), "\n")
+	subject, found := strings.CutPrefix(first, "Subject:")
+	if !found {
+		return "", "", o.badTemplate(fmt.Errorf("template: %s: the first line must start with \"Subject:\"", channel))
+	}
+	subject = strings.TrimSpace(plain.Line(subject))
+	body = regexp.MustCompile(`\n{3,}`).ReplaceAllString(strings.TrimSpace(plain.Text(body)), "\n\n") + "\n"
+	if p.demo {
+		subject, body = "[DEMO] "+subject, "DEMO: this report is about a site in Weir's lab, not a real one.\n\n"+body
+	}
+	return subject, body, nil
+}
+
+func (o *Office) badTemplate(err error) error {
+	return fmt.Errorf("%w; mend it in %s, or delete it to use the built-in one", err, o.engine.Settings.Takedown.Templates)
+}
