@@ -6,11 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"path/filepath"
 
 	"weir/pipeline/brand"
 	"weir/pipeline/facts"
 	"weir/pipeline/internal/verdict"
 	"weir/pipeline/lexical"
+	"weir/pipeline/listing"
 	"weir/pipeline/target"
 	"weir/store"
 )
@@ -24,6 +26,7 @@ type Knowledge struct {
 	revision  int64
 	judge     *verdict.Judge
 	whitelist whitelist
+	lists     *listing.Lists
 }
 
 // Knowledge returns the current knowledge. It is rebuilt only after some
@@ -48,7 +51,12 @@ func (e *Engine) Knowledge(ctx context.Context) (*Knowledge, error) {
 // Standing says what the lists say about a target that was submitted for a
 // client, or for none.
 func (k *Knowledge) Standing(t target.Target, client string) facts.Standing {
-	return facts.Standing{Whitelisted: k.whitelist.covering(t, client)}
+	return facts.Standing{Whitelisted: k.whitelist.covering(t, client), Listed: k.lists.Listed(t), Rank: k.lists.Rank(t)}
+}
+
+// Shelf returns where the blocklists and popularity lists are kept.
+func (e *Engine) Shelf() listing.Shelf {
+	return listing.Shelf{Store: e.Store, Dir: filepath.Join(e.Settings.Paths.Home, "lists"), Off: e.Settings.Feeds.Off}
 }
 
 func (e *Engine) learn(ctx context.Context, revision int64) (k *Knowledge, err error) {
@@ -57,6 +65,9 @@ func (e *Engine) learn(ctx context.Context, revision int64) (k *Knowledge, err e
 		return nil, err
 	}
 	if k.whitelist, err = e.loadWhitelist(ctx); err != nil {
+		return nil, err
+	}
+	if k.lists, err = e.Shelf().Open(ctx); err != nil {
 		return nil, err
 	}
 	terms, err := e.Store.Terms(ctx, store.Approved, store.Rejected)

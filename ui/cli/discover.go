@@ -1,5 +1,87 @@
 package cli
 
-import "github.com/spf13/cobra"
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+	"time"
 
-func (a *app) discoveryCommands() []*cobra.Command { return nil }
+	"github.com/spf13/cobra"
+
+	"weir/feeds"
+	"weir/pipeline/target"
+	"weir/store"
+	"weir/ui/internal/station"
+)
+
+func (a *app) discoveryCommands() []*cobra.Command {
+	return []*cobra.Command{a.discoverCommand(), a.feedsCommand(), a.subdomainsCommand()}
+}
+
+func (a *app) discoverCommand() *cobra.Command {
+	var sources []string
+	var limit time.Duration
+	cmd := &cobra.Command{
+		Use:   "discover",
+		Short: "Follow the sources and queue what aims at your brands, without investigating",
+		Long: "Prints each new row of the queue as it is found. `weir run` or the workstation investigates them.\n" +
+			"It fails only if no source could be read at all.",
+		Example: "  weir discover --source ct --for 10m",
+		Args:    takes(0, 0),
+		RunE: a.run(func(ctx context.Context, st *station.Station, _ []string) error {
+			if limit < 0 {
+				return errors.New("--for needs a time such as 30s or 2h")
+			}
+			return a.discover(ctx, st, sources, limit)
+		}),
+	}
+	cmd.Flags().StringSliceVar(&sources, "source", nil, "follow only the source with this `NAME`; may be repeated")
+	cmd.Flags().DurationVar(&limit, "for", 0, "stop after this `DURATION`, such as 10m")
+	return cmd
+}
+
+func (a *app) discover(ctx context.Context, st *station.Station, sources []string, limit time.Duration) error {
+	following, stop := context.WithCancel(ctx)
+	defer stop()
+	if limit > 0 {
+		defer time.AfterFunc(limit, stop).Stop()
+	}
+	began := st.Now()
+	var printing sync.Mutex
+	var queued, failures int
+	var unprinted error
+	err := st.Feeds.Discover(following, sources, feeds.Watch{
+		Queued: func(s store.Sighting) {
+			printing.Lock()
+			defer printing.Unlock()
+			queued++
+			line := fmt.Sprintf("%.2f  %s  %s  %s", s.Score, target.Defang(s.Input), s.Brand, s.Sources[0])
+			if err := confirm(a, station.QueueRowOf(s), line); err != nil {
+				unprinted = err
+				stop()
+			}
+		},
+		Failed: func(source string, err error) {
+			printing.Lock()
+			defer printing.Unlock()
+			failures++
+			a.note("weir: warning: %s: %v", source, err)
+		},
+		Elsewhere: func(source string) {
+			printing.Lock()
+			defer printing.Unlock()
+			a.note("Another process is following %s; this one takes over if it stops.", source)
+		},
+	})
+	if err = errors.Join(err, unprinted); err != nil {
+		return err
+	}
+	a.note("Queued %s.", counted(queued, "new target"))
+	health, err := st.Feeds.Health(context.WithoutCancel(ctx))
+	if err == nil && failures > 0 && queued == 0 && !slices.ContainsFunc(health, func(h feeds.Health) bool { return h.LastSuccess.After(began) }) {
+		return errors.New("no source could be read; `weir feeds list` shows why")
+	}
+	return err
+}

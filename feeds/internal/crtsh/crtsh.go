@@ -1,0 +1,129 @@
+// Package crtsh searches crt.sh for certificates issued in the past. Start at
+// [Source] for back-fill, and at [Search] for one domain's.
+package crtsh
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+	"strconv"
+	"strings"
+	"time"
+
+	"weir/feeds/internal/source"
+	"weir/feeds/internal/web"
+	"weir/pipeline/backoff"
+)
+
+const (
+	maxReply = 64 << 20
+	// MaxRows is where crt.sh stops, without saying so.
+	MaxRows  = 10_000
+	attempts = 3
+)
+
+// Certificate is one row of a search.
+type Certificate struct {
+	ID int64
+	// Names can hold wildcards and the names of organisations.
+	Names    []string
+	LoggedAt time.Time
+}
+
+// Search asks crt.sh.
+type Search struct {
+	Web web.Client
+	URL string
+	// Pause is the wait between two requests.
+	Pause time.Duration
+}
+
+// Certificates returns those that match an identity. crt.sh is often
+// overloaded, so a failure on its side is tried again.
+func (s Search) Certificates(ctx context.Context, identity string, withExpired bool) ([]Certificate, error) {
+	query := url.Values{"identity": {identity}, "output": {"json"}, "deduplicate": {"Y"}}
+	if !withExpired {
+		query.Set("exclude", "expired")
+	}
+	for attempt := 1; ; attempt++ {
+		body, err := s.Web.Get(ctx, web.Request{URL: strings.TrimSuffix(s.URL, "/") + "/?" + query.Encode(), Limit: maxReply})
+		if err == nil {
+			return parse(body)
+		}
+		if attempt == attempts || !web.HasStatus(err, http.StatusBadGateway, http.StatusServiceUnavailable, http.StatusGatewayTimeout) {
+			return nil, err
+		}
+		if err := backoff.Sleep(ctx, s.Pause); err != nil {
+			return nil, err
+		}
+	}
+}
+
+func parse(body []byte) ([]Certificate, error) {
+	var rows []struct {
+		ID         int64  `json:"id"`
+		CommonName string `json:"common_name"`
+		Names      string `json:"name_value"`
+		Logged     string `json:"entry_timestamp"`
+	}
+	if json.Unmarshal(body, &rows) != nil {
+		return nil, errors.New("crt.sh answered with something other than certificates, as it does when overloaded; try again later")
+	}
+	certificates := make([]Certificate, len(rows))
+	for i, row := range rows {
+		certificates[i] = Certificate{ID: row.ID, Names: append(strings.Split(row.Names, "\n"), row.CommonName)}
+		certificates[i].LoggedAt, _ = time.Parse("2006-01-02T15:04:05", row.Logged)
+	}
+	return certificates, nil
+}
+
+// Source searches for each keyword, and offers the names of certificates that are still valid.
+type Source struct{ Search }
+
+// Read implements [source.Source]. A keyword's position is the highest id seen for it.
+func (s Source) Read(ctx context.Context, sink source.Sink, pass source.Pass) error {
+	var failed error
+	wait := time.Duration(0)
+	for _, keyword := range pass.Keywords {
+		if pass.Early && sink.Position(keyword) != "" {
+			continue
+		}
+		if err := backoff.Sleep(ctx, wait); err != nil {
+			return err
+		}
+		wait = s.Pause
+		// A search that is too much for crt.sh must not starve those after it.
+		if err := s.backFill(ctx, sink, keyword); err != nil {
+			if failed = fmt.Errorf("the search for %q: %w", keyword, err); web.HasStatus(err, http.StatusTooManyRequests) {
+				break
+			}
+		}
+	}
+	return failed
+}
+
+func (s Source) backFill(ctx context.Context, sink source.Sink, keyword string) error {
+	certificates, err := s.Certificates(ctx, keyword, false)
+	if err != nil {
+		return err
+	}
+	seen, _ := strconv.ParseInt(sink.Position(keyword), 10, 64)
+	var names []string
+	var tally source.Tally
+	highest := seen
+	for _, c := range certificates {
+		if c.ID > seen {
+			names, highest = append(names, c.Names...), max(highest, c.ID)
+			tally.Add(c.LoggedAt)
+		}
+	}
+	if err := sink.OfferBest(ctx, source.Hosts(names)); err != nil {
+		return err
+	}
+	sink.Advance(keyword, strconv.FormatInt(highest, 10))
+	sink.Count(tally)
+	return nil
+}

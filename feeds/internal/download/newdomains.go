@@ -1,0 +1,94 @@
+package download
+
+import (
+	"cmp"
+	"context"
+	"encoding/base64"
+	"errors"
+	"fmt"
+	"net/http"
+	"strings"
+	"time"
+
+	"weir/feeds/internal/source"
+	"weir/feeds/internal/web"
+	"weir/store"
+)
+
+const (
+	dayPlaceholder = "{day}"
+	day            = 24 * time.Hour
+	// daysBack is how many days of a daily list are read; older ones are deleted.
+	daysBack = 7
+	// daysKey holds the days that have been read, as dates with spaces between.
+	daysKey = "days"
+)
+
+// NewDomains offers the names on a list of newly registered domains, and keeps
+// no copy. An Address with "{day}" in it stands for one file a day.
+type NewDomains struct{ Origin }
+
+// Read implements [source.Source].
+func (n NewDomains) Read(ctx context.Context, sink source.Sink, pass source.Pass) error {
+	if pass.Refocused {
+		sink.Advance(daysKey, "")
+		sink.Advance(editionKey, "")
+	}
+	if strings.Contains(n.Address, dayPlaceholder) {
+		return n.readDays(ctx, sink)
+	}
+	read, err := n.readFile(ctx, sink, heldEdition(sink), time.Time{})
+	if err == nil {
+		hold(sink, read)
+	} else if !errors.Is(err, errUnchanged) {
+		return err
+	}
+	return nil
+}
+
+// readDays reads the recent days that it has not read, newest first. A day may
+// be published late or never, so a missing one is only tried again next time.
+func (n NewDomains) readDays(ctx context.Context, sink source.Sink) error {
+	before, done := sink.Position(daysKey), ""
+	today := n.Web.Now().UTC().Truncate(day)
+	var missing error
+	for back := 1; back <= daysBack; back++ {
+		at := today.AddDate(0, 0, -back)
+		date := at.Format(time.DateOnly)
+		if !strings.Contains(before, date) {
+			daily := n
+			daily.Address = strings.ReplaceAll(n.Address, dayPlaceholder, base64.RawStdEncoding.EncodeToString([]byte(date+".zip")))
+			_, err := daily.readFile(ctx, sink, edition{}, at.Add(day))
+			if errors.Is(err, errEmpty) || errors.Is(err, errHTML) || web.HasStatus(err, http.StatusNotFound) {
+				missing = err
+				continue
+			} else if err != nil {
+				sink.Advance(daysKey, done+before)
+				return fmt.Errorf("the list of %s: %w", date, err)
+			}
+		}
+		done += date + " "
+	}
+	sink.Advance(daysKey, done)
+	if done == "" {
+		return fmt.Errorf("none of the last %d days has a list: %w", daysBack, missing)
+	}
+	return nil
+}
+
+func (n NewDomains) readFile(ctx context.Context, sink source.Sink, held edition, date time.Time) (edition, error) {
+	f, err := n.open(ctx, held)
+	if err != nil {
+		return held, err
+	}
+	defer f.Close()
+	c, err := parse(ctx, f, store.Blocklist, n.Column)
+	if err == nil {
+		err = sink.OfferBest(ctx, targets(c.Entries(), nil))
+	}
+	if err != nil {
+		return held, err
+	}
+	sink.Count(source.Tally{Read: c.rows, Broken: c.broken, DataAt: cmp.Or(date, f.date, n.Web.Now())})
+	return f.edition, nil
+}

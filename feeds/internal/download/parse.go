@@ -1,0 +1,153 @@
+package download
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"strconv"
+
+	"weir/pipeline/intake"
+	"weir/pipeline/listing"
+	"weir/pipeline/target"
+	"weir/store"
+)
+
+var (
+	errEmpty = errors.New("it holds no domain or URL")
+	errHTML  = errors.New("it is a web page, not a list; check the address")
+)
+
+// contents is a list as it was read.
+type contents struct {
+	listing.Builder
+	rows, broken int
+	// whole is set when the last byte ends a line.
+	whole bool
+}
+
+// parse reads a list to its end, and refuses what cannot be the list meant.
+func parse(ctx context.Context, r io.Reader, kind store.ListKind, column string) (*contents, error) {
+	tail := &tailReader{ctx: ctx, r: r}
+	in := bufio.NewReader(tail)
+	if head, _ := in.Peek(512); isMarkup(head) {
+		return nil, errHTML
+	}
+	entries := blocklistEntries(in, column)
+	if kind == store.Popularity {
+		entries = popularityEntries(in, column)
+	}
+	c := &contents{}
+	var firstBad error
+	for entry, err := range entries {
+		c.rows++
+		if _, badRow := errors.AsType[*intake.RowError](err); badRow {
+			if c.broken++; firstBad == nil {
+				firstBad = err
+			}
+			continue
+		}
+		if err == nil {
+			err = c.Add(entry)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	switch {
+	case tail.err != nil:
+		return nil, tail.err
+	case c.broken > c.rows/2:
+		return nil, fmt.Errorf("most of it is not domains or URLs, as on %w", firstBad)
+	case c.Len() == 0:
+		return nil, errEmpty
+	}
+	c.whole = tail.last == '\n'
+	return c, nil
+}
+
+func isMarkup(head []byte) bool {
+	head = bytes.ToLower(bytes.TrimLeft(head, "\ufeff \t\r\n"))
+	for _, opening := range []string{"<!", "<?xml", "<html", "<head", "<body", "<meta", "<script", "<title", "<div", "<h1"} {
+		if bytes.HasPrefix(head, []byte(opening)) {
+			return true
+		}
+	}
+	return false
+}
+
+// tailReader remembers how its input ended, and stops when ctx does.
+type tailReader struct {
+	ctx  context.Context
+	r    io.Reader
+	last byte
+	err  error
+}
+
+func (t *tailReader) Read(p []byte) (int, error) {
+	if t.err == nil {
+		t.err = t.ctx.Err()
+	}
+	if t.err != nil {
+		return 0, t.err
+	}
+	n, err := t.r.Read(p)
+	if n > 0 {
+		t.last = p[n-1]
+	}
+	if !errors.Is(err, io.EOF) {
+		t.err = err
+	}
+	return n, err
+}
+
+func blocklistEntries(r io.Reader, column string) iter.Seq2[listing.Entry, error] {
+	return func(yield func(listing.Entry, error) bool) {
+		for row, err := range intake.Read(r, intake.Options{Column: column}) {
+			if !yield(listing.EntryOf(row.Target), err) {
+				return
+			}
+		}
+	}
+}
+
+// popularityEntries takes a rank from a column so named, or from a number in
+// the first column, and failing both from the order.
+func popularityEntries(r io.Reader, column string) iter.Seq2[listing.Entry, error] {
+	return func(yield func(listing.Entry, error) bool) {
+		for record, err := range intake.Table(r, intake.Options{Column: column}) {
+			var entry listing.Entry
+			if err == nil {
+				entry, err = popularityEntry(record, column)
+			}
+			if !yield(entry, err) {
+				return
+			}
+		}
+	}
+}
+
+func popularityEntry(record intake.Record, column string) (listing.Entry, error) {
+	cells := record.Fields
+	rank, err := strconv.Atoi(record.Get("GlobalRank", "rank"))
+	if err != nil && len(cells) > 1 {
+		rank, _ = strconv.Atoi(cells[0])
+	}
+	if n, err := strconv.Atoi(column); err == nil && n >= 1 && n <= len(cells) {
+		cells = cells[n-1 : n]
+	} else if named := record.Get(column); column != "" && named != "" {
+		cells = []string{named}
+	}
+	for _, cell := range cells {
+		if _, err := strconv.Atoi(cell); err == nil {
+			continue
+		}
+		if t, err := target.Parse(cell); err == nil && !t.IP.IsValid() {
+			return listing.PopularEntry(t, rank), nil
+		}
+	}
+	return listing.Entry{}, &intake.RowError{Line: record.Line, Err: errors.New("there is no domain")}
+}

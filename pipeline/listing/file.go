@@ -1,0 +1,81 @@
+package listing
+
+import (
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"syscall"
+	"time"
+
+	"weir/store"
+)
+
+const (
+	indexSuffix = ".index"
+	draftSuffix = ".draft"
+	// abandoned is the age at which a draft is taken to have lost its writer.
+	abandoned = time.Hour
+)
+
+// fetch copies an index from the database into its file, which appears whole or not at all.
+func (s Shelf) fetch(ctx context.Context, l store.List) (*Index, error) {
+	if err := os.MkdirAll(s.Dir, 0o700); err != nil {
+		return nil, err
+	}
+	draft, err := os.CreateTemp(s.Dir, "*"+draftSuffix)
+	if err != nil {
+		return nil, err
+	}
+	defer os.Remove(draft.Name())
+	defer draft.Close()
+	if err := errors.Join(s.Store.CopyList(ctx, l, draft), draft.Sync()); err != nil {
+		return nil, err
+	}
+	x, err := mapPath(draft.Name(), l.Size)
+	if err != nil {
+		return nil, err
+	}
+	return x, os.Rename(draft.Name(), s.path(l))
+}
+
+// mapPath maps an index until it is collected. Deleting the file does it no harm.
+func mapPath(path string, size int64) (*Index, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	if info, err := file.Stat(); err != nil || info.Size() != size {
+		return nil, errDamaged
+	}
+	data, err := syscall.Mmap(int(file.Fd()), 0, int(size), syscall.PROT_READ, syscall.MAP_SHARED)
+	if err != nil {
+		return nil, err
+	}
+	x, err := parseIndex(data)
+	if err != nil {
+		return nil, errors.Join(err, syscall.Munmap(data))
+	}
+	runtime.AddCleanup(x, func(data []byte) { _ = syscall.Munmap(data) }, data)
+	return x, nil
+}
+
+// sweep deletes the files of replaced copies. A mistake costs only another fetch.
+func (s Shelf) sweep(current []store.List) {
+	files, _ := os.ReadDir(s.Dir)
+	for _, file := range files {
+		path := filepath.Join(s.Dir, file.Name())
+		stale := strings.HasSuffix(path, indexSuffix) && !slices.ContainsFunc(current, func(l store.List) bool { return s.path(l) == path })
+		if strings.HasSuffix(path, draftSuffix) {
+			info, err := file.Info()
+			stale = err == nil && time.Since(info.ModTime()) > abandoned
+		}
+		if stale {
+			_ = os.Remove(path)
+		}
+	}
+}

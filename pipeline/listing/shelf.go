@@ -1,0 +1,108 @@
+package listing
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"iter"
+	"path/filepath"
+	"slices"
+
+	"weir/store"
+)
+
+// Shelf is where the lists are kept.
+type Shelf struct {
+	Store *store.Store
+	// Dir holds this machine's copies of the indexes. It may be emptied at any time.
+	Dir string
+	// Off names lists to leave out, beside those switched off in the store.
+	Off []string
+}
+
+// Open returns the lists in force.
+func (s Shelf) Open(ctx context.Context) (*Lists, error) {
+	lists, err := s.open(ctx)
+	// A copy can be replaced between learning its version and fetching it.
+	for retry := 0; retry < 3 && errors.Is(err, store.ErrNotFound); retry++ {
+		lists, err = s.open(ctx)
+	}
+	return lists, err
+}
+
+func (s Shelf) open(ctx context.Context) (*Lists, error) {
+	rows, err := s.Store.Lists(ctx)
+	if err != nil {
+		return nil, err
+	}
+	lists := &Lists{}
+	for _, row := range rows {
+		if row.Off || slices.Contains(s.Off, row.Name) {
+			continue
+		}
+		x, err := s.Index(ctx, row)
+		if err != nil {
+			return nil, err
+		}
+		if row.Kind == store.Popularity {
+			lists.popularity = append(lists.popularity, namedIndex{row.Name, x})
+		} else {
+			lists.blocklists = append(lists.blocklists, namedIndex{row.Name, x})
+		}
+	}
+	s.sweep(rows)
+	return lists, nil
+}
+
+// Index opens one copy, fetching it from the database if this machine lacks it.
+func (s Shelf) Index(ctx context.Context, l store.List) (*Index, error) {
+	x, err := mapPath(s.path(l), l.Size)
+	if err != nil {
+		x, err = s.fetch(ctx, l)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("open the list %s: %w; `weir feeds disable %[1]s` does without it", l.Name, err)
+	}
+	return x, nil
+}
+
+// Entries yields every entry of the lists of one kind that are in force, list
+// by list. An entry on two lists comes twice. An error is the last thing yielded.
+func (s Shelf) Entries(ctx context.Context, kind store.ListKind) iter.Seq2[Entry, error] {
+	return func(yield func(Entry, error) bool) {
+		lists, err := s.Open(ctx)
+		if err != nil {
+			yield(Entry{}, err)
+			return
+		}
+		chosen := lists.blocklists
+		if kind == store.Popularity {
+			chosen = lists.popularity
+		}
+		for _, x := range chosen {
+			for e := range x.Entries() {
+				if !yield(e, nil) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Replace makes what b collected the copy of a list, for every process at once.
+// It is not for two callers with the same name at a time.
+func (s Shelf) Replace(ctx context.Context, name string, kind store.ListKind, b *Builder) (changed bool, err error) {
+	index := b.encode()
+	digest := sha256.Sum256(index)
+	l := store.List{Name: name, Kind: kind, Version: hex.EncodeToString(digest[:16]), Entries: b.Len(), Size: int64(len(index))}
+	if changed, err = s.Store.ReplaceList(ctx, l, index); err != nil {
+		return changed, err
+	}
+	// Fetching the file now spares the next `weir score` the wait.
+	_, err = s.Index(ctx, l)
+	return changed, err
+}
+
+func (s Shelf) path(l store.List) string { return filepath.Join(s.Dir, l.Version+indexSuffix) }
