@@ -153,4 +153,3 @@ func withKey(address string, key settings.Secret) string {
 	}
 	return strings.Replace(address, "{key}", string(key), 1)
 }
-

@@ -50,7 +50,7 @@ type Health struct {
 	Enabled bool  `json:"enabled"`
 	State   State `json:"state"`
 	// Entries is the length of a blocklist or popularity list, and InForce is set when verdicts use it.
-	Entries int `json:"entries"`
+	Entries int  `json:"entries"`
 	InForce bool `json:"in_force"`
 	// IntervalSeconds is 0 for a stream, and for a list that is synced only when asked.
 	IntervalSeconds float64   `json:"interval_seconds"`
