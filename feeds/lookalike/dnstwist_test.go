@@ -3,9 +3,12 @@ package lookalike_test
 import (
 	"encoding/json"
 	"os/exec"
+	"slices"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
+	"unicode/utf8"
 
 	"golang.org/x/net/idna"
 
@@ -94,29 +97,40 @@ func TestCoversDnstwist(t *testing.T) {
 }
 
 // BenchmarkAgainstDnstwist gives both generators the main domain of every
-// twentieth known brand. Weir is timed by the wall clock with its dictionary,
-// suffixes and platforms; dnstwist by CPU time with none of them.
+// twentieth known brand. Both are timed by CPU time, Weir's garbage collector
+// included, and get the same words. Only Weir has suffixes and platforms to try.
 func BenchmarkAgainstDnstwist(b *testing.B) {
 	domains, options := brandDomains(20), lookalike.Options{Words: builtinWords(b)}
+	words := slices.DeleteFunc(slices.Clone(options.Words), func(word string) bool { return word[0] >= utf8.RuneSelf })
 	var theirTime float64
 	var theirNames, registrable, missing, ourNames int
 	worst := 1.0
-	for i, run := range twist(b, nil, nil, domains) {
+	for i, run := range twist(b, words, nil, domains) {
 		ours := generate(b, domains[i], options)
 		n, lacking := coverage(domains[i], ours, run.Names)
 		theirTime, theirNames, ourNames = theirTime+run.Seconds, theirNames+len(run.Names), ourNames+len(ours)
 		registrable, missing = registrable+n, missing+len(lacking)
 		worst = min(worst, 1-float64(len(lacking))/float64(n))
 	}
+	began := cpuTime(b)
 	for b.Loop() {
 		for _, domain := range domains {
 			generate(b, domain, options)
 		}
 	}
-	speedup := theirTime / (b.Elapsed() / time.Duration(b.N)).Seconds()
+	speedup := theirTime / ((cpuTime(b) - began) / time.Duration(b.N)).Seconds()
 	b.ReportMetric(float64(len(domains)), "domains")
 	b.ReportMetric(speedup, "x-per-domain")
 	b.ReportMetric(speedup*float64(ourNames)/float64(theirNames), "x-per-name")
 	b.ReportMetric(100-100*float64(missing)/float64(registrable), "%covered")
 	b.ReportMetric(100*worst, "%covered-worst")
+}
+
+func cpuTime(b *testing.B) time.Duration {
+	b.Helper()
+	var usage syscall.Rusage
+	if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
+		b.Fatal(err)
+	}
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
 }

@@ -1,6 +1,8 @@
 package lookalike
 
 import (
+	"bytes"
+	"slices"
 	"strings"
 	"sync"
 	"unicode/utf8"
@@ -14,6 +16,8 @@ import (
 type disguise struct {
 	piece  string
 	glyphs []string
+	// foreign is set when none of the glyphs holds a plain letter or digit.
+	foreign bool
 }
 
 // glyphTables keep the far-fetched glyphs apart, because pairs of swaps grow
@@ -29,8 +33,9 @@ var glyphs = sync.OnceValue(func() glyphTables {
 	for _, line := range append(assets.Lines("lookalike/shapes.txt"), assets.Lines("lookalike/letters.txt")...) {
 		piece, rest, _ := strings.Cut(line, " ")
 		common, rare, _ := strings.Cut(rest, "|")
-		t.common = append(t.common, disguise{piece, strings.Fields(common)})
-		t.rare = append(t.rare, disguise{piece, strings.Fields(rare)})
+		forms := strings.Fields(common)
+		t.common = append(t.common, disguise{piece, forms, !slices.ContainsFunc(forms, isASCII)})
+		t.rare = append(t.rare, disguise{piece, strings.Fields(rare), true})
 	}
 	for _, line := range assets.Lines("lookalike/scripts.txt") {
 		fields := strings.Fields(line)
@@ -38,7 +43,7 @@ var glyphs = sync.OnceValue(func() glyphTables {
 		for _, pair := range fields[1:] {
 			latin, other, _ := strings.Cut(pair, ":")
 			letters[rune(latin[0])], _ = utf8.DecodeRuneInString(other)
-			t.rare = append(t.rare, disguise{latin, []string{other}})
+			t.rare = append(t.rare, disguise{latin, []string{other}, true})
 		}
 		t.scripts[fields[0]] = letters
 	}
@@ -47,8 +52,8 @@ var glyphs = sync.OnceValue(func() glyphTables {
 
 // swapGlyph disguises one letter.
 func swapGlyph(s *nameSet) {
-	disguised(s.label, glyphs().common, s.add)
-	disguised(s.label, glyphs().rare, s.add)
+	disguised(s.label, glyphs().common, s.addBytes)
+	disguised(s.label, glyphs().rare, s.addBytes)
 	if !isASCII(s.label) {
 		undisguise(s)
 	}
@@ -57,21 +62,32 @@ func swapGlyph(s *nameSet) {
 // swapTwoGlyphs disguises a second letter of every label with one disguised.
 func swapTwoGlyphs(s *nameSet) {
 	common := glyphs().common
-	disguised(s.label, common, func(once string) { disguised(once, common, s.add) })
+	for i, first := range common {
+		disguised(s.label, common[i:i+1], func(once []byte) {
+			// Swapping an earlier letter second would only repeat a pair, unless
+			// the first swap has brought that letter in.
+			if first.foreign {
+				disguised(string(once), common[i:], s.addBytes)
+			} else {
+				disguised(string(once), common, s.addBytes)
+			}
+		})
+	}
 }
 
 // disguised yields label with one glyph in place of a piece, at every run of
-// successive occurrences: a forger who swaps one "o" often swaps them all.
-func disguised(label string, table []disguise, yield func(string)) {
+// successive occurrences: a forger who swaps one "o" often swaps them all. The
+// bytes are good until yield returns.
+func disguised(label string, table []disguise, yield func([]byte)) {
+	swapped := make([]byte, 0, 2*maxLabel)
 	for _, d := range table {
 		for start := indexFrom(label, d.piece, 0); start >= 0; start = indexFrom(label, d.piece, start+len(d.piece)) {
 			for _, glyph := range d.glyphs {
-				head, done := "", 0
-				for at := start; at >= 0; at = indexFrom(label, d.piece, done) {
-					swapped := head + label[done:at] + glyph + label[at+len(d.piece):]
+				swapped = swapped[:0]
+				for at, done := start, 0; at >= 0; at = indexFrom(label, d.piece, done) {
+					swapped = append(append(swapped, label[done:at]...), glyph...)
 					done = at + len(d.piece)
-					head = swapped[:len(swapped)-len(label[done:])]
-					yield(swapped)
+					yield(append(swapped, label[done:]...))
 				}
 			}
 		}
@@ -92,15 +108,15 @@ func undisguise(s *nameSet) {
 	for i, r := range s.letters {
 		if plain[i] = latinFor(r); plain[i] != r {
 			s.splice(i, i+1, plain[i])
-			disguised(string(plain[i]), glyphs().common, func(glyph string) { s.splice(i, i+1, []rune(glyph)...) })
+			disguised(string(plain[i]), glyphs().common, func(glyph []byte) { s.splice(i, i+1, bytes.Runes(glyph)...) })
 		}
 	}
 	s.add(string(plain))
 }
 
 func latinFor(r rune) rune {
-	if base := norm.NFD.String(string(r))[0]; base < utf8.RuneSelf {
-		return rune(base)
+	if letter := norm.NFD.String(string(r))[0]; letter < utf8.RuneSelf {
+		return rune(letter)
 	}
 	for _, table := range [][]disguise{glyphs().common, glyphs().rare} {
 		for _, d := range table {

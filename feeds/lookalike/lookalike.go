@@ -103,7 +103,7 @@ func Generate(domain string, o Options) ([]Name, error) {
 			f.generate(set)
 		}
 	}
-	return set.names, nil
+	return slices.Clip(set.names), nil
 }
 
 // origin is the domain being imitated, its parts in Unicode.

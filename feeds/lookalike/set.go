@@ -1,10 +1,14 @@
 package lookalike
 
 import (
+	"bytes"
+	"hash/maphash"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/net/idna"
+	"golang.org/x/text/unicode/bidi"
 )
 
 // Limits of the DNS, in bytes.
@@ -13,31 +17,57 @@ const (
 	maxName  = 253
 )
 
-// nameSet collects the valid, distinct lookalikes of one origin.
+// nameSet collects the valid, distinct lookalikes of one origin. A set holds
+// tens of thousands, so it allocates nothing for a single name.
 type nameSet struct {
 	origin
 	letters []rune
 	words   []string
 	// family is credited with the names that are added now.
 	family Family
-	// encoder checks the rules of IDNA only when the origin's own letters could
-	// break them: the tables hold none that can, and the check is most of the cost.
-	encoder *idna.Profile
-	seen    map[string]struct{}
-	names   []Name
+	// delicate is set when moving the origin's own letters could break a rule
+	// of IDNA. No glyph in the tables can, and checking is slow.
+	delicate bool
+
+	seed  maphash.Seed
+	seen  map[uint64]struct{}
+	names []Name
+	// text holds the bytes of the latest names; name and encoded are scratch space.
+	text          strings.Builder
+	name, encoded []byte
 }
 
 func newNameSet(from origin, words []string) *nameSet {
-	s := &nameSet{origin: from, letters: []rune(from.label), words: words, encoder: idna.Punycode, seen: map[string]struct{}{}}
-	if !isASCII(from.subdomain + from.label + from.suffix) {
-		s.encoder = idna.Registration
+	expected := expectedNames(from.label, len(words))
+	s := &nameSet{
+		origin: from, letters: []rune(from.label), words: words,
+		delicate: strings.ContainsFunc(from.subdomain+from.label+from.suffix, isDelicate),
+		seed:     maphash.MakeSeed(), seen: make(map[uint64]struct{}, expected), names: make([]Name, 0, expected),
 	}
-	s.seen[from.label+"."+from.suffix] = struct{}{}
+	s.seen[maphash.String(s.seed, from.label+"."+from.suffix)] = struct{}{}
 	return s
+}
+
+// expectedNames is a generous guess, which saves growing the set.
+func expectedNames(label string, words int) int {
+	swaps := 0
+	disguised(label, glyphs().common, func([]byte) { swaps++ })
+	return min(swaps*swaps/2+20*swaps+6*words+len(platforms())+len(suffixes()), 1<<18)
+}
+
+// isDelicate picks out marks, joiners and right-to-left letters, which IDNA allows only in some places.
+func isDelicate(r rune) bool {
+	properties, _ := bidi.LookupRune(r)
+	return r >= utf8.RuneSelf && (!unicode.IsLetter(r) || properties.Class() != bidi.L)
 }
 
 // add offers a label in place of the origin's.
 func (s *nameSet) add(label string) { s.addUnder(label, s.suffix, s.platform) }
+
+func (s *nameSet) addBytes(label []byte) {
+	s.name = append(s.name[:0], label...)
+	s.finish(s.suffix, s.platform)
+}
 
 // splice offers the origin's label with letters[from:to] replaced.
 func (s *nameSet) splice(from, to int, with ...rune) {
@@ -45,55 +75,47 @@ func (s *nameSet) splice(from, to int, with ...rune) {
 }
 
 func (s *nameSet) addUnder(label, suffix, platform string) {
-	name := label + "." + suffix
-	if _, repeated := s.seen[name]; repeated {
+	s.name = append(s.name[:0], label...)
+	s.finish(suffix, platform)
+}
+
+// finish puts the label in s.name under a suffix, and keeps it if it is new and valid.
+func (s *nameSet) finish(suffix, platform string) {
+	s.name = append(append(s.name, '.'), suffix...)
+	known := len(s.seen)
+	if s.seen[maphash.Bytes(s.seed, s.name)] = struct{}{}; len(s.seen) == known {
 		return
 	}
-	s.seen[name] = struct{}{}
-	if !wellFormed(label) {
+	s.encoded = s.encoded[:0]
+	for label := range bytes.SplitSeq(s.name, []byte{'.'}) {
+		start := len(s.encoded)
+		var ok bool
+		if s.encoded, ok = appendLabel(s.encoded, label); !ok || len(s.encoded)-start > maxLabel {
+			return
+		}
+		s.encoded = append(s.encoded, '.')
+	}
+	domain := s.encoded[:len(s.encoded)-1]
+	if len(domain) > maxName {
 		return
 	}
-	domain := name
-	if !isASCII(name) {
-		var err error
-		if domain, err = s.encoder.ToASCII(name); err != nil {
+	if s.delicate {
+		if _, err := idna.Registration.ToASCII(string(s.name)); err != nil {
 			return
 		}
 	}
-	if fits(domain) {
-		s.names = append(s.names, Name{Domain: domain, Unicode: name, Family: s.family, Platform: platform})
-	}
+	s.names = append(s.names, Name{Domain: s.keep(domain), Unicode: s.keep(s.name), Family: s.family, Platform: platform})
 }
 
-// wellFormed applies the rules on characters and hyphens to each of the labels.
-func wellFormed(labels string) bool {
-	for label := range strings.SplitSeq(labels, ".") {
-		if label == "" || label[0] == '-' || label[len(label)-1] == '-' {
-			return false
-		}
-		position, previous := 0, rune(0)
-		for _, r := range label {
-			position++
-			// Hyphens in third and fourth place are reserved for encodings such as xn--.
-			if r < utf8.RuneSelf && !inHostNames(r) || position == 4 && r == '-' && previous == '-' {
-				return false
-			}
-			previous = r
-		}
+func (s *nameSet) keep(name []byte) string {
+	// A name that outlives the others holds on to a whole block, so blocks are small.
+	const block = 8 << 10
+	if s.text.Cap()-s.text.Len() < len(name) {
+		s.text.Reset()
+		s.text.Grow(block)
 	}
-	return true
-}
-
-func fits(domain string) bool {
-	if len(domain) <= maxLabel {
-		return true
-	}
-	for label := range strings.SplitSeq(domain, ".") {
-		if len(label) > maxLabel {
-			return false
-		}
-	}
-	return len(domain) <= maxName
+	s.text.Write(name)
+	return s.text.String()[s.text.Len()-len(name):]
 }
 
 func inHostNames(r rune) bool { return r >= 'a' && r <= 'z' || r >= '0' && r <= '9' || r == '-' }

@@ -6,7 +6,9 @@ import (
 	"log"
 	"os"
 	"regexp"
+	"slices"
 	"strings"
+	"unicode"
 
 	"golang.org/x/net/idna"
 	"golang.org/x/text/unicode/norm"
@@ -18,15 +20,17 @@ const header = `# Written by "go generate ./feeds/lookalike" from the Unicode ch
 # are far-fetched: they stack two marks, or come from blocks that few fonts cover.
 `
 
-// lastCommon ends Latin Extended Additional; Latin Extended-C is common too.
-const lastCommon = 0x1EFF
+// A letter with fewer common forms than this leaves a forger no choice but the others.
+const enough = 7
 
 func main() {
 	if len(os.Args) != 2 {
 		log.Fatal("usage: glyphs FILE")
 	}
 	form := regexp.MustCompile(`^LATIN (?:SMALL LETTER|LETTER SMALL CAPITAL) ([A-Z])(?: BAR| WITH (.+))?$`)
-	common, rare := map[byte]string{}, map[byte]string{}
+	// Phonetic Extensions and Latin Extended-D and -E.
+	phonetic := &unicode.RangeTable{R16: []unicode.Range16{{Lo: 0x1D00, Hi: 0x1DBF, Stride: 1}, {Lo: 0xA720, Hi: 0xAB6F, Stride: 1}}}
+	var common, exotic, stacked ['z' + 1][]string
 	for r := rune(0x80); r <= 0xFFFF; r++ {
 		m := form.FindStringSubmatch(runenames.Name(r))
 		if m == nil {
@@ -35,17 +39,21 @@ func main() {
 		if _, err := idna.Registration.ToASCII(string(r)); err != nil {
 			continue
 		}
-		list := common
-		stacked := len([]rune(norm.NFD.String(string(r)))) > 2 || strings.Contains(m[2], " AND ")
-		phonetic := r >= 0x1D6B && r <= 0x1DBF
-		if stacked || phonetic || m[2] != "" && r > lastCommon && (r < 0x2C60 || r > 0x2C7F) {
-			list = rare
+		letter, marks := strings.ToLower(m[1])[0], m[2]
+		switch {
+		case len([]rune(norm.NFD.String(string(r)))) > 2 || strings.Contains(marks, " AND "):
+			stacked[letter] = append(stacked[letter], string(r))
+		case marks != "" && marks != "DESCENDER" && unicode.Is(phonetic, r):
+			exotic[letter] = append(exotic[letter], string(r))
+		default:
+			common[letter] = append(common[letter], string(r))
 		}
-		list[strings.ToLower(m[1])[0]] += " " + string(r)
 	}
 	text := []byte(header)
 	for letter := byte('a'); letter <= 'z'; letter++ {
-		text = fmt.Appendf(text, "%c%s |%s\n", letter, common[letter], rare[letter])
+		forms := slices.Concat(common[letter], exotic[letter], stacked[letter])
+		forms = slices.Insert(forms, min(max(len(common[letter]), enough), len(forms)), "|")
+		text = fmt.Appendf(text, "%c %s\n", letter, strings.Join(forms, " "))
 	}
 	if err := os.WriteFile(os.Args[1], text, 0o600); err != nil {
 		log.Fatal(err)
