@@ -5,13 +5,22 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"time"
+
+	"weir/pipeline/facts"
 )
 
 // Document is a report, ready for any format.
 type Document struct {
 	Title string
+	// Subtitle says what kind of document it is, in formats that have a masthead.
+	Subtitle string
+	// Verdict colours a report on one result, whose Title starts with it.
+	Verdict facts.Verdict
+	// Dir is the evidence folder that holds the pictures.
+	Dir string
 	// Demo is set when the content was made against the lab. Every format says so.
 	Demo     bool
 	Sections []Section
@@ -20,11 +29,22 @@ type Document struct {
 // demoNotice heads every report that was made against the lab.
 const demoNotice = "DEMO: made against Weir's built-in lab. None of it is real."
 
+// titleParts splits the verdict and score, if there are any, from the rest of the title.
+func (d Document) titleParts() (badge, heading string) {
+	if badge, heading, ok := strings.Cut(d.Title, ": "); ok && d.Verdict != "" {
+		return badge, heading
+	}
+	return "", d.Title
+}
+
 // Section is a part of a document. What it holds is shown in the order declared.
 type Section struct {
 	Title      string
 	Paragraphs []string
-	Fields     []Field
+	// Figures are headline numbers.
+	Figures []Field
+	Fields  []Field
+	Table   Table
 	// Quote is text from the site, with its line breaks.
 	Quote    string
 	Pictures []Picture
@@ -60,8 +80,11 @@ func (s *Section) addList(name string, values []string) {
 	s.add(name, strings.Join(values, ", "))
 }
 
+// allFields is for formats that set figures like any other field.
+func (s *Section) allFields() []Field { return slices.Concat(s.Figures, s.Fields) }
+
 func (s *Section) empty() bool {
-	return len(s.Paragraphs)+len(s.Fields)+len(s.Pictures) == 0 && s.Quote == ""
+	return len(s.Paragraphs)+len(s.Figures)+len(s.Fields)+len(s.Table.Rows)+len(s.Pictures) == 0 && s.Quote == ""
 }
 
 // describeAll turns each item into text.

@@ -1,9 +1,11 @@
 package report
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"io"
+	"os"
 	"strings"
 
 	"weir/pipeline/facts"
@@ -21,7 +23,18 @@ func Formats() []Format {
 	return []Format{
 		{"md", writeMarkdown},
 		{"json", writeJSON},
+		{"html", writeHTML},
+		pdfFormat(context.Background(), os.Getenv("WEIR_BROWSER")),
 	}
+}
+
+// Using returns the format with a context and the browser setting, which a PDF
+// needs. Without it, a PDF is printed by the browser that WEIR_BROWSER names, or the usual one.
+func (f Format) Using(ctx context.Context, browser string) Format {
+	if pdf := pdfFormat(ctx, browser); f.Name == pdf.Name {
+		return pdf
+	}
+	return f
 }
 
 // FormatNamed finds a format by its name.
@@ -38,6 +51,12 @@ func FormatNamed(name string) (Format, error) {
 func writeMarkdown(w io.Writer, inv *facts.Investigation) error {
 	_, err := io.WriteString(w, Of(inv).Markdown())
 	return err
+}
+
+func writeHTML(w io.Writer, inv *facts.Investigation) error { return Of(inv).WriteHTML(w) }
+
+func pdfFormat(ctx context.Context, browser string) Format {
+	return Format{"pdf", func(w io.Writer, inv *facts.Investigation) error { return Of(inv).WritePDF(ctx, w, browser) }}
 }
 
 // writeJSON writes one line, like every other JSON that Weir prints.

@@ -28,6 +28,9 @@ func Brief(inv *facts.Investigation) Document {
 func document(inv *facts.Investigation, sections []Section) Document {
 	return Document{
 		Title:    fmt.Sprintf("%s %s: %s", strings.ToUpper(string(inv.Verdict)), Score(inv.Score), inv.Domain),
+		Subtitle: "Investigation " + inv.TraceID + " · " + instant(inv.CompletedAt),
+		Verdict:  inv.Verdict,
+		Dir:      inv.EvidenceDir,
 		Demo:     inv.Source == facts.SourceDemo,
 		Sections: slices.DeleteFunc(sections, func(s Section) bool { return s.empty() }),
 	}

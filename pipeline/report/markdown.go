@@ -27,8 +27,11 @@ func (s Section) markdown() (blocks []string) {
 		blocks = append(blocks, "## "+plain.Markdown(s.Title))
 	}
 	blocks = append(blocks, describeAll(s.Paragraphs, plain.Markdown)...)
-	if len(s.Fields) > 0 {
-		blocks = append(blocks, strings.Join(describeAll(s.Fields, Field.markdown), "\n"))
+	if fields := s.allFields(); len(fields) > 0 {
+		blocks = append(blocks, strings.Join(describeAll(fields, Field.markdown), "\n"))
+	}
+	if len(s.Table.Rows) > 0 {
+		blocks = append(blocks, s.Table.markdown())
 	}
 	if s.Quote != "" {
 		lines := strings.FieldsFunc(s.Quote, func(r rune) bool { return r == '\n' })

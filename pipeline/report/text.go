@@ -31,12 +31,13 @@ func (s Section) writeText(b *strings.Builder) {
 		fmt.Fprintf(b, "  %s\n", plain.Defanged(paragraph))
 	}
 	width := 0
-	for _, f := range s.Fields {
+	for _, f := range s.allFields() {
 		width = max(width, utf8.RuneCountInString(plain.Defanged(f.Name)))
 	}
-	for _, f := range s.Fields {
+	for _, f := range s.allFields() {
 		fmt.Fprintf(b, "  %-*s  %s\n", width, plain.Defanged(f.Name), f.text())
 	}
+	s.Table.writeText(b)
 	for line := range strings.Lines(s.Quote) {
 		fmt.Fprintf(b, "  | %s\n", plain.Defanged(strings.TrimSpace(line)))
 	}
