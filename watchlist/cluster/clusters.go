@@ -41,6 +41,12 @@ type Link struct {
 // Title is the name, or failing that the id.
 func (c Cluster) Title() string { return cmp.Or(c.Name, c.ID) }
 
+// Names returns all the cluster's names, oldest first.
+func (c Cluster) Names() []string { return append(withText(nil, c.Name), c.OtherNames...) }
+
+// Actors returns all the cluster's actors, oldest first.
+func (c Cluster) Actors() []string { return append(withText(nil, c.Actor), c.OtherActors...) }
+
 // Clusters returns every cluster, the most recently seen first.
 func (x *Index) Clusters(ctx context.Context) ([]Cluster, error) {
 	g, err := x.newGraph(ctx)

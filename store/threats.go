@@ -1,0 +1,58 @@
+package store
+
+import (
+	"context"
+	"time"
+)
+
+// Threat is a row of the queue that the analyst has not cleared.
+type Threat struct {
+	Sighting
+	// Standing is the verdict, or Phishing where the analyst has said so.
+	Standing string
+	// DetectedAt is when it was first judged suspicious, and UpdatedAt when it
+	// was last judged, by Weir or by the analyst.
+	DetectedAt, UpdatedAt time.Time
+}
+
+func (t *Threat) fields() []any {
+	return append(t.Sighting.fields(), &t.Standing, moment{&t.DetectedAt}, moment{&t.UpdatedAt})
+}
+
+// ThreatFilter selects threats. A zero field selects everything.
+type ThreatFilter struct {
+	// Verdicts are matched against Standing.
+	Verdicts       []string
+	Brands         []string
+	Client, Source string
+	// MinScore is passed by all that the analyst confirmed.
+	MinScore float64
+	// Since and Until bound UpdatedAt.
+	Since, Until time.Time
+	// ByUpdate orders by UpdatedAt and then ID, in place of the surest first.
+	ByUpdate bool
+}
+
+// Threats returns the threats that pass the filter. Their results, which are
+// far larger, are left to be read one at a time.
+func (s *Store) Threats(ctx context.Context, f ThreatFilter) ([]Threat, error) {
+	const (
+		firstSuspicious = `(SELECT min(completed_at) FROM results r WHERE r.sighting_id = sightings.id AND r.verdict IN ('Phishing', 'Suspected'))`
+		lastResult      = `coalesce((SELECT completed_at FROM results r WHERE r.trace_id = sightings.trace_id), 0)`
+		judged          = `(SELECT sightings.*, CASE WHEN decision = 'phishing' THEN 'Phishing' ELSE verdict END AS standing,
+			` + firstSuspicious + ` AS suspected_at,
+			CASE WHEN decided_at > ` + lastResult + ` THEN decided_at ELSE ` + lastResult + ` END AS updated_at FROM sightings) AS judged`
+		detected = `coalesce(suspected_at, nullif(decided_at, 0), updated_at)`
+	)
+	w := SightingFilter{Brands: f.Brands, Client: f.Client, Source: f.Source, Decisions: []Decision{Undecided, Confirmed}}.where()
+	anyOf(w, "standing", f.Verdicts)
+	w.conditions = append(w.conditions, `standing <> ''`)
+	w.addIf(f.MinScore > 0, `score >= ? OR decision = 'phishing'`, f.MinScore)
+	w.addIf(!f.Since.IsZero(), `updated_at >= ?`, f.Since)
+	w.addIf(!f.Until.IsZero(), `updated_at < ?`, f.Until)
+	order := ` ORDER BY decision DESC, score DESC, id`
+	if f.ByUpdate {
+		order = ` ORDER BY updated_at, id`
+	}
+	return list[Threat](ctx, s, `SELECT `+sightingColumns+`, standing, `+detected+`, updated_at FROM `+judged+w.String()+order, w.args...)
+}

@@ -1,0 +1,89 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"weir/pipeline/target"
+	"weir/store"
+	"weir/ui/internal/station"
+	"weir/watchlist/alert"
+)
+
+func (a *app) alertCommand() *cobra.Command {
+	return family("alert", "Test the alert channels and see what was sent", a.alertTestCommand(), a.alertListCommand())
+}
+
+// tested is how a test alert fared on one channel.
+type tested struct {
+	Channel string `json:"channel"`
+	Sent    bool   `json:"sent"`
+	Error   string `json:"error"`
+}
+
+func (a *app) alertTestCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "test [CHANNEL...]",
+		Short: "Send a test alert now, by webhook, slack, mail or pagerduty; by default by all that are set up",
+		RunE: a.run(func(ctx context.Context, st *station.Station, channels []string) error {
+			if len(channels) == 0 {
+				channels = st.Alerts.Channels()
+			}
+			if len(channels) == 0 {
+				return fmt.Errorf("no alert channel is set up; set alerts.webhook.url, alerts.slack.url, alerts.mail.to or alerts.pagerduty.routing_key in %s", st.Settings.Paths.Config)
+			}
+			for _, channel := range channels {
+				row := tested{Channel: channel, Sent: true}
+				if err := st.Alerts.Test(ctx, channel); err != nil {
+					row.Sent, row.Error = false, err.Error()
+					a.fail(fmt.Errorf("%s: %w", channel, err))
+				}
+				if row.Sent || a.json {
+					if err := confirm(a, row, "Sent a test alert by "+channel+"."); err != nil {
+						return err
+					}
+				}
+			}
+			return nil
+		}),
+	}
+}
+
+func (a *app) alertListCommand() *cobra.Command {
+	var page store.Page
+	cmd := &cobra.Command{
+		Use:   "list",
+		Short: "Show the alerts raised, newest first, and how far each has come",
+		Args:  takes(0, 0),
+		RunE: a.run(func(ctx context.Context, st *station.Station, _ []string) error {
+			history, err := st.Alerts.History(ctx, page)
+			if err != nil {
+				return err
+			}
+			return table[alert.Raised]{
+				header: "RAISED KIND ABOUT DELIVERY",
+				cells: func(r alert.Raised) []string {
+					return []string{clock(r.RaisedAt), string(r.Kind), cmp.Or(r.Source, target.Defang(r.Domain)), strings.Join(mapped(r.Deliveries, describeDelivery), ", ")}
+				},
+				empty: "No alert has been raised. `weir alert test` tries the channels.",
+			}.print(a, history)
+		}),
+	}
+	cmd.Flags().IntVar(&page.Limit, "limit", 100, "show at most `N`; 0 for all")
+	return cmd
+}
+
+func describeDelivery(d alert.Delivery) string {
+	switch {
+	case d.State == store.Finished:
+		return d.Channel + " sent"
+	case d.Error != "":
+		return fmt.Sprintf("%s %s (%s)", d.Channel, d.State, d.Error)
+	default:
+		return d.Channel + " " + string(d.State)
+	}
+}

@@ -1,0 +1,163 @@
+// Package export hands what Weir found to other tools: as lists, blocklists and
+// threat intelligence, or as the archive of one case. Start at [Formats] and
+// [Exporter.Write].
+package export
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"slices"
+	"strings"
+	"time"
+
+	"weir/pipeline"
+	"weir/pipeline/facts"
+	"weir/store"
+)
+
+// demoMark is in every export that was made against the lab.
+const demoMark = "DEMO"
+
+// Format is a way to write threats.
+type Format struct {
+	Name string `json:"name"`
+	// Extension is that of its files, without the dot.
+	Extension   string `json:"extension"`
+	MediaType   string `json:"media_type"`
+	Description string `json:"description"`
+	// Blocking is set for formats that make a resolver refuse whole hosts.
+	Blocking bool `json:"blocking"`
+
+	write func(*sheet)
+}
+
+// Formats returns every format, the default first.
+func Formats() []Format {
+	return []Format{
+		{"json", "json", "application/json", "an array with all fields", false, writeJSON},
+		{"jsonl", "jsonl", "application/jsonl", "the same, one threat a line", false, writeJSONLines},
+		{"csv", "csv", "text/csv; charset=utf-8", "a table for spreadsheets", false, writeCSV},
+		{"stix", "stix.json", "application/stix+json;version=2.1", "a STIX 2.1 bundle of indicators", false, writeSTIX},
+		{"misp", "misp.json", "application/json", "one MISP event", false, writeMISP},
+		{"hosts", "hosts", "text/plain; charset=utf-8", "a hosts file that blocks Phishing", true, writeHosts},
+		{"rpz", "rpz", "text/dns", "a DNS response policy zone that blocks Phishing", true, writeRPZ},
+		{"feed", "feed.json", "application/json", "an array of domain, score, detected_at and source", false, writeFeed},
+	}
+}
+
+// FormatNamed finds a format by its name.
+func FormatNamed(name string) (Format, error) {
+	var names []string
+	for _, format := range Formats() {
+		if strings.EqualFold(format.Name, name) {
+			return format, nil
+		}
+		names = append(names, format.Name)
+	}
+	return Format{}, fmt.Errorf("there is no export format %q; choose from %s", name, strings.Join(names, ", "))
+}
+
+// Filter selects what is exported. A zero field selects everything, but for
+// Verdicts. What is whitelisted or dismissed is never exported.
+type Filter struct {
+	// Verdicts default to Phishing and Suspected; in a blocking format, to Phishing.
+	// What the analyst confirmed counts as Phishing, and passes any MinScore.
+	Verdicts []facts.Verdict
+	Brands   []string
+	Client   string
+	// Source is the start of the name of one that reported it: "ct", "analyst".
+	Source   string
+	MinScore float64
+	// Since and Until bound the time of the latest verdict or decision.
+	Since, Until time.Time
+	// Sightings limits the export to these rows of the queue.
+	Sightings []int64
+}
+
+// Tally counts the threats that passed the filter.
+type Tally struct {
+	Written int `json:"written"`
+	// LeftOut counts those that a format of whole hosts could not name without harming others.
+	LeftOut int `json:"left_out"`
+}
+
+// Exporter reads an engine's store. It is safe for concurrent use.
+type Exporter struct{ engine *pipeline.Engine }
+
+// New returns an exporter.
+func New(engine *pipeline.Engine) *Exporter { return &Exporter{engine} }
+
+// Write streams the threats that pass the filter, the surest first.
+func (x *Exporter) Write(ctx context.Context, w io.Writer, format Format, f Filter) (Tally, error) {
+	if format.Blocking && len(f.Verdicts) == 0 {
+		f.Verdicts = []facts.Verdict{facts.Phishing}
+	}
+	if format.Blocking && slices.ContainsFunc(f.Verdicts, func(v facts.Verdict) bool { return !v.Suspicious() }) {
+		return Tally{}, fmt.Errorf("the %s format blocks what it lists, so it takes only the verdicts Phishing and Suspected", format.Name)
+	}
+	s := &sheet{Writer: bufio.NewWriter(w), filter: f, now: x.engine.Now().UTC(), demo: x.engine.Settings.Demo, source: x.threats(ctx, f, false), seen: map[string]bool{}}
+	format.write(s)
+	if s.err != nil {
+		return s.tally, s.err
+	}
+	return s.tally, s.Flush()
+}
+
+// sheet is one export under way. The first error sticks, and ends the threats.
+type sheet struct {
+	*bufio.Writer
+	filter Filter
+	now    time.Time
+	demo   bool
+
+	source iter.Seq2[Threat, error]
+	seen   map[string]bool
+	tally  Tally
+	err    error
+}
+
+// threats yields those that a format can take.
+func (s *sheet) threats(fits func(Threat) bool) iter.Seq[Threat] {
+	return func(yield func(Threat) bool) {
+		for t, err := range s.source {
+			_, unwritable := s.Write(nil)
+			if s.err = errors.Join(s.err, err, unwritable); s.err != nil {
+				return
+			}
+			if !fits(t) {
+				s.tally.LeftOut++
+				continue
+			}
+			if s.tally.Written++; !yield(t) {
+				return
+			}
+		}
+	}
+}
+
+func all(Threat) bool { return true }
+
+// first reports whether this export has not had the key before.
+func (s *sheet) first(key string) bool {
+	seen := s.seen[key]
+	s.seen[key] = true
+	return !seen
+}
+
+func (f Filter) stored(byUpdate bool) store.ThreatFilter {
+	verdicts := []string{string(facts.Phishing), string(facts.Suspected)}
+	if len(f.Verdicts) > 0 {
+		verdicts = nil
+	}
+	for _, v := range f.Verdicts {
+		verdicts = append(verdicts, string(v))
+	}
+	return store.ThreatFilter{
+		Verdicts: verdicts, Brands: f.Brands, Client: f.Client, Source: f.Source, MinScore: f.MinScore,
+		Since: f.Since, Until: f.Until, ByUpdate: byUpdate,
+	}
+}
