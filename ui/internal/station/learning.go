@@ -1,6 +1,22 @@
 package station
 
-// learning is the dictionary that learns.
-type learning struct{}
+import (
+	"context"
 
-func (s *Station) setUpLearning() error { return nil }
+	"weir/pipeline/dictionary"
+)
+
+// learning is the dictionary that learns.
+type learning struct {
+	Dictionary *dictionary.Dictionary
+}
+
+func (s *Station) setUpLearning() error {
+	s.Dictionary = dictionary.New(s.Store)
+	s.Follow(s.Dictionary.Propose)
+	s.duties = append(s.duties, duty{follow: func(ctx context.Context) error {
+		s.Dictionary.FollowDecisions(ctx, s.Log)
+		return nil
+	}})
+	return nil
+}

@@ -1,0 +1,115 @@
+// Package words finds the real words in a host or path, where they are glued
+// together and mixed with names and random strings. Start at [Find].
+package words
+
+import (
+	"math/bits"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// Word is a word in lower case, without accents.
+type Word struct {
+	Text string
+	// Language is a best guess, or empty.
+	Language string
+}
+
+// Find returns the words of text that carry meaning, each once and in order.
+// The text must be in lower case, without accents. Known brands, platforms and
+// the given names are recognised and left out.
+func Find(text string, names []string) []Word {
+	var found []piece
+	for token := range strings.FieldsFuncSeq(text, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }) {
+		runs := strings.FieldsFunc(token, unicode.IsDigit)
+		for _, run := range runs {
+			if strings.ContainsFunc(run, func(r rune) bool { return r > 'z' }) {
+				if isCyrillicWord(run) && !slices.Contains(names, run) {
+					found = append(found, piece{text: run})
+				}
+			} else {
+				found = append(found, credible(split(run, names), len(runs))...)
+			}
+		}
+	}
+	var words []Word
+	for _, p := range found {
+		if !slices.ContainsFunc(words, func(w Word) bool { return w.Text == p.text }) {
+			words = append(words, Word{p.text, languageOf(p, found)})
+		}
+	}
+	return words
+}
+
+// maxSurprise is the most that a letter of a guessed word may cost on average, in nats.
+const maxSurprise = 2.6
+
+// credible keeps the pieces that chance would not have made. The less of a run
+// reads as words, and the more runs digits cut its token into, the longer they must be.
+func credible(pieces []piece, runs int) []piece {
+	doubt := 0
+	if runs > 2 {
+		doubt = 2
+	}
+	for _, p := range pieces {
+		switch {
+		case p.kind == noise:
+			doubt += min(len(p.text), 2)
+		case len(p.text) < minWord && p.kind != filler && p.kind != listed, len(p.text) < 3, p.kind == guessed && !isPlausible(p):
+			doubt++
+		}
+	}
+	var kept []piece
+	for _, p := range pieces {
+		var ok bool
+		switch p.kind {
+		case listed, inflected:
+			ok = len(p.text) >= minWord+min(doubt, 2)
+		case rare:
+			ok = len(p.text) >= minGuess+min(doubt, 3)
+		case guessed:
+			ok = doubt == 0 && runs == 1
+		case noise, filler:
+		}
+		if ok {
+			kept = append(kept, p)
+		}
+	}
+	return kept
+}
+
+// isPlausible asks more of a short guess, which is easier to hit by chance.
+func isPlausible(p piece) bool {
+	_, cost := likeness(p.text)
+	return len(p.text) > minGuess && cost <= maxSurprise*float64(len(p.text))
+}
+
+// isCyrillicWord tells a word from a Latin name in disguise, which needs no
+// letter that Latin lacks.
+func isCyrillicWord(run string) bool {
+	const own, vowels = "бвгджзийлпфцчшщъыэюя", "аеиоуъыэюя"
+	length := len([]rune(run))
+	return length >= minWord && length <= maxWord && strings.ContainsAny(run, own) && strings.ContainsAny(run, vowels) &&
+		!strings.ContainsFunc(run, func(r rune) bool { return r < 'а' || r > 'я' })
+}
+
+// languageOf settles a word of several languages by the words around it.
+func languageOf(p piece, around []piece) string {
+	best, most := "", -1
+	for i, language := range languages() {
+		if p.languages&(1<<i) == 0 {
+			continue
+		}
+		votes := 0
+		for _, other := range around {
+			if other.languages&(1<<i) != 0 {
+				votes += len(languages()) / bits.OnesCount8(uint8(other.languages))
+			}
+		}
+		if votes > most {
+			best, most = language, votes
+		}
+	}
+	return best
+}
