@@ -68,7 +68,7 @@ func helpLines(t *look.Theme, groups []keys.Group, width int) (lines []string) {
 	for _, group := range groups {
 		lines = append(lines, t.Bold(group.Title))
 		for _, b := range group.Bindings {
-			lines = append(lines, t.Hang(t.Heading(t.Right(b.Label(), 14))+"  ", b.Help, width)...)
+			lines = append(lines, t.Hang(t.Heading(t.Fit("  "+b.Label(), 16)), b.Help, width)...)
 		}
 		lines = append(lines, "")
 	}

@@ -41,20 +41,31 @@ func (m *model) lines() []string {
 		return t.Wrap(fmt.Sprintf("Weir needs a terminal of at least %d×%d. q quits.", leastWidth, leastHeight), m.width)
 	}
 	body, footer := m.screen().View(), m.footer()
-	if status := m.shell.Status; status.Text != "" {
-		// The status line is set into the bottom border, where it moves nothing.
-		t.Overlay(body, []string{" " + m.sign(status.Tone) + " " + t.Clip(status.Text, m.width-6) + " "}, 1, len(body)-1)
-	}
 	if m.shell.Dialog != nil {
 		popup := m.shell.Dialog.View(m.width, len(body))
 		x, y := (m.width-t.Width(popup.Lines[0]))/2, max(min(len(body)/5, (len(body)-len(popup.Lines))/2), 0)
 		if popup.Docked {
 			y = len(body) - len(popup.Lines)
+		} else {
+			for i, line := range body {
+				body[i] = t.Recede(line)
+			}
 		}
 		t.Overlay(body, popup.Lines, x, y)
-		footer = ""
+		footer = m.statusLine()
+	} else if m.shell.Status.Text != "" {
+		// Set into the bottom border, the status moves nothing and hides no key.
+		t.Overlay(body, []string{m.statusLine()}, 1, len(body)-1)
 	}
 	return slices.Concat([]string{m.headerLine()}, body, []string{footer})
+}
+
+func (m *model) statusLine() string {
+	status := m.shell.Status
+	if status.Text == "" {
+		return ""
+	}
+	return " " + m.sign(status.Tone) + " " + m.shell.Theme.Clip(status.Text, m.width-6) + " "
 }
 
 func (m *model) sign(tone shell.Tone) string {

@@ -13,7 +13,7 @@ import (
 )
 
 // usualWidth is the width of a dialog that has room.
-const usualWidth = 76
+const usualWidth = 80
 
 // Answerer is a dialog that can be answered in advance, as by ":sort name".
 type Answerer interface{ Answer(text string) }

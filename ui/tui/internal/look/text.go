@@ -96,7 +96,10 @@ var sgr = regexp.MustCompile(`\x1b\[[0-9;:]*m`)
 
 // Wrap breaks text into lines that fit, each of which opens and closes its own styles.
 func (t *Theme) Wrap(s string, width int) []string {
-	lines := strings.Split(t.Measure.Wrap(s, max(width, 1), ""), "\n")
+	// A host is easier to read in one piece, so its hyphens are hidden from the wrapping.
+	const unbroken = "\u2011"
+	wrapped := t.Measure.Wrap(strings.ReplaceAll(s, "-", unbroken), max(width, 1), "")
+	lines := strings.Split(strings.ReplaceAll(wrapped, unbroken, "-"), "\n")
 	open := ""
 	for i, line := range lines {
 		lines[i] = open + line

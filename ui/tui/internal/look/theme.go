@@ -44,12 +44,11 @@ type Theme struct {
 	Display
 	Plain, Bold, Muted, Border, Accent, Heading, Bad, Warn, Good Ink
 
-	accent, muted color.Color
 	// selection is the sequence that starts the cursor's bar; empty for reverse video.
 	selection string
 }
 
-// New returns the theme for a display.
+// New returns the theme for a display. Its colours are among the 256 that tmux passes on unchanged.
 func New(d Display) *Theme {
 	tuned := d.Background != Unknown && d.Profile >= colorprofile.ANSI256
 	shade := lipgloss.LightDark(d.Background != Light)
@@ -63,18 +62,16 @@ func New(d Display) *Theme {
 	t := &Theme{
 		Display: d, Plain: base.Render, Bold: base.Bold(true).Render,
 		Muted: base.Faint(true).Render, Border: base.Faint(true).Render,
-		Bad:    base.Foreground(pick(lipgloss.Red, "#c4222d", "#ff6b72")).Render,
-		Warn:   base.Foreground(pick(lipgloss.Yellow, "#9a5b00", "#f0b85a")).Render,
-		Good:   base.Foreground(pick(lipgloss.Green, "#1a7f37", "#7ccf8a")).Render,
-		accent: pick(lipgloss.Cyan, "#00699e", "#5fc3e4"),
+		Bad:    base.Foreground(pick(lipgloss.Red, "160", "203")).Render,
+		Warn:   base.Foreground(pick(lipgloss.Yellow, "130", "215")).Render,
+		Good:   base.Foreground(pick(lipgloss.Green, "28", "114")).Render,
 	}
-	t.Accent = base.Foreground(t.accent).Render
-	t.Heading = base.Foreground(t.accent).Bold(true).Render
+	accent := base.Foreground(pick(lipgloss.Cyan, "25", "74"))
+	t.Accent, t.Heading = accent.Render, accent.Bold(true).Render
 	if tuned {
-		t.muted = pick(nil, "#626a73", "#8f98a5")
-		t.Muted = base.Foreground(t.muted).Render
-		t.Border = base.Foreground(pick(nil, "#b4bac2", "#4c5460")).Render
-		t.selection = ansi.Style{}.BackgroundColor(pick(nil, "#dce8f2", "#2f3946")).String()
+		t.Muted = base.Foreground(pick(nil, "241", "246")).Render
+		t.Border = base.Foreground(pick(nil, "249", "240")).Render
+		t.selection = ansi.Style{}.BackgroundColor(pick(nil, "254", "237")).String()
 	}
 	return t
 }
@@ -86,6 +83,9 @@ func (t *Theme) Selected(line string) string {
 	}
 	return t.selection + strings.ReplaceAll(line, ansi.ResetStyle, ansi.ResetStyle+t.selection) + ansi.ResetStyle
 }
+
+// Recede draws a line as the background of a dialog.
+func (t *Theme) Recede(line string) string { return t.Border(ansi.Strip(line)) }
 
 const reverse = "\x1b[7m"
 

@@ -9,10 +9,8 @@ import (
 	"image"
 	"image/color"
 	"image/png"
-	"strings"
 
 	"github.com/charmbracelet/colorprofile"
-	"github.com/charmbracelet/x/ansi"
 
 	"weir/ui/tui/internal/look"
 )
@@ -45,10 +43,11 @@ func Draw(d look.Display, file []byte, f Frame) (Drawing, error) {
 	} else if config.Width*config.Height > mostPixels {
 		return Drawing{}, fmt.Errorf("the picture is too large to draw: %d×%d pixels", config.Width, config.Height)
 	}
-	whole, err := png.Decode(bytes.NewReader(file))
+	decoded, err := png.Decode(bytes.NewReader(file))
 	if err != nil {
 		return Drawing{}, fmt.Errorf("read the picture: %w", err)
 	}
+	whole := decoded.(image.RGBA64Image) // As is every image of the standard library.
 	part := image.Rect(0, 0, config.Width, max(min(config.Height, int(float64(config.Width)*f.Aspect)), 1))
 	columns := max(min(f.Columns, 2*f.Rows*part.Dx()/part.Dy(), mostCells), 1)
 	rows := max(columns*part.Dy()/part.Dx()/2, 1)
@@ -57,24 +56,23 @@ func Draw(d look.Display, file []byte, f Frame) (Drawing, error) {
 		width := min(part.Dx(), columns*pixelsPerCell)
 		return kittyDrawing(shrink(whole, part, width, max(width*part.Dy()/part.Dx(), 1)), columns, rows, f.Slot, d.Tmux)
 	case d.Profile >= colorprofile.ANSI:
-		return Drawing{Lines: halfBlocks(shrink(whole, part, columns, 2*rows)), Columns: columns}, nil
+		return Drawing{Lines: halfBlocks(shrink(whole, part, columns, 2*rows), d.Profile), Columns: columns}, nil
 	default:
 		return Drawing{Lines: shades(shrink(whole, part, columns, rows), d.Background == look.Light), Columns: columns}, nil
 	}
 }
 
 // shrink averages the pixels of part into a picture of the given size.
-func shrink(from image.Image, part image.Rectangle, width, height int) *image.RGBA {
-	source, fast := from.(image.RGBA64Image)
+func shrink(from image.RGBA64Image, part image.Rectangle, width, height int) *image.RGBA {
 	to := image.NewRGBA(image.Rect(0, 0, width, height))
-	for y := 0; y < height && fast; y++ {
+	for y := range height {
 		top, bottom := y*part.Dy()/height, (y+1)*part.Dy()/height
 		for x := range width {
 			left, right := x*part.Dx()/width, (x+1)*part.Dx()/width
 			var r, g, b, n int
 			for v := top; v < max(bottom, top+1); v++ {
 				for u := left; u < max(right, left+1); u++ {
-					c := source.RGBA64At(u, v)
+					c := from.RGBA64At(u, v)
 					r, g, b, n = r+int(c.R>>8), g+int(c.G>>8), b+int(c.B>>8), n+1
 				}
 			}
@@ -84,44 +82,3 @@ func shrink(from image.Image, part image.Rectangle, width, height int) *image.RG
 	return to
 }
 
-// halfBlocks draws two pixels in each cell, and names a colour only where it changes.
-func halfBlocks(small *image.RGBA) (lines []string) {
-	for y := 0; y < small.Rect.Dy(); y += 2 {
-		var line strings.Builder
-		var ink, paper color.RGBA
-		for x := range small.Rect.Dx() {
-			upper, lower := small.RGBAAt(x, y), small.RGBAAt(x, y+1)
-			if lower != paper {
-				paper = lower
-				fmt.Fprintf(&line, "\x1b[48;2;%d;%d;%dm", paper.R, paper.G, paper.B)
-			}
-			if upper == lower {
-				line.WriteByte(' ')
-				continue
-			}
-			if upper != ink {
-				ink = upper
-				fmt.Fprintf(&line, "\x1b[38;2;%d;%d;%dm", ink.R, ink.G, ink.B)
-			}
-			line.WriteString("▀")
-		}
-		lines = append(lines, line.String()+ansi.ResetStyle)
-	}
-	return lines
-}
-
-func shades(small *image.RGBA, onLight bool) (lines []string) {
-	ramp := []rune(" ░▒▓█")
-	for y := range small.Rect.Dy() {
-		line := make([]rune, small.Rect.Dx())
-		for x := range line {
-			level := int(color.GrayModel.Convert(small.RGBAAt(x, y)).(color.Gray).Y)
-			if onLight {
-				level = 0xff - level
-			}
-			line[x] = ramp[level*len(ramp)/0x100]
-		}
-		lines = append(lines, string(line))
-	}
-	return lines
-}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+"slices"
 	"strings"
 
 	"weir/pipeline/facts"
@@ -75,11 +76,12 @@ func writeReport(_ context.Context, p *pane.Page, row store.Sighting, inv *facts
 	if row.Decision != store.Undecided {
 		p.Say(fmt.Sprintf("You %s this on %s UTC. `u` takes that back.", decisionWord(row.Decision), look.Stamp(row.DecidedAt)))
 	}
-	// The lines above stand in for the fields of the opening section. In a low
-	// pane its summary yields to the reasons.
+	// The lines above stand in for the opening section's fields, and the reasons
+	// for a summary that only repeats one of them.
 	sections := report.Of(inv).Sections
-	if sections[0].Fields = nil; p.Rows < 16 && len(inv.Factors) > 0 {
-		sections[0], sections[1] = sections[1], sections[0]
+	sections[0].Fields = nil
+	if slices.ContainsFunc(inv.Factors, func(f facts.Factor) bool { return strings.Contains(inv.Summary, f.Description) }) {
+		sections = sections[1:]
 		sections[0].Title = ""
 	}
 	return p.Write(append(sections, sightingSection(row))...)
@@ -122,9 +124,11 @@ func writeProgress(p *pane.Page, row store.Sighting) {
 	if row.Error != "" {
 		p.Add(p.Hang(p.Bad("✗ "), look.Safe(row.Error), p.Columns)...)
 	}
-	if row.State == store.Failed {
-		p.Gap()
+	switch p.Gap(); row.State {
+	case store.Failed:
 		p.Say("`r` tries again.")
+	case store.Waiting:
+		p.Say("It starts when a worker is free, and its stages then show here.")
 	}
 }
 
