@@ -62,9 +62,9 @@ func New(d Display) *Theme {
 	t := &Theme{
 		Display: d, Plain: base.Render, Bold: base.Bold(true).Render,
 		Muted: base.Faint(true).Render, Border: base.Faint(true).Render,
-		Bad:    base.Foreground(pick(lipgloss.Red, "160", "203")).Render,
-		Warn:   base.Foreground(pick(lipgloss.Yellow, "130", "215")).Render,
-		Good:   base.Foreground(pick(lipgloss.Green, "28", "114")).Render,
+		Bad:  base.Foreground(pick(lipgloss.Red, "160", "203")).Render,
+		Warn: base.Foreground(pick(lipgloss.Yellow, "130", "215")).Render,
+		Good: base.Foreground(pick(lipgloss.Green, "28", "114")).Render,
 	}
 	accent := base.Foreground(pick(lipgloss.Cyan, "25", "74"))
 	t.Accent, t.Heading = accent.Render, accent.Bold(true).Render

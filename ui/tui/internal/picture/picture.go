@@ -81,4 +81,3 @@ func shrink(from image.RGBA64Image, part image.Rectangle, width, height int) *im
 	}
 	return to
 }
-

@@ -1,0 +1,38 @@
+package store
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+)
+
+func TestTriageFindsItsAnchorInEveryOrder(t *testing.T) {
+	onBoth(t, func(t *testing.T, s fixture) {
+		ctx := t.Context()
+		for i := range 30 {
+			host := fmt.Sprintf("%c-%d.example", 'a'+i*7%26, i%2)
+			s.millis.Add(int64(i % 3))
+			if _, err := s.See(ctx, Sighting{Key: fmt.Sprint(i), Host: host, URL: "https://" + host + "/Pay", Score: float64(i%5) / 5}, "ct"); err != nil {
+				t.Fatal(err)
+			}
+		}
+		for _, order := range []Order{HighestFirst, NewestFirst, ByName, ByArrival} {
+			f := TriageFilter{SightingFilter: SightingFilter{Order: order, Decisions: []Decision{Undecided}, Page: Page{Limit: 4}}, Words: []string{"-1.", "PAY"}}
+			all, err := s.Sightings(ctx, SightingFilter{Order: order, Text: "-1."})
+			if err != nil || len(all) != 15 {
+				t.Fatalf("%d rows, %v", len(all), err)
+			}
+			for place, row := range all {
+				w, err := s.Triage(ctx, f, row.ID)
+				if at := slices.IndexFunc(w.Rows, func(r Sighting) bool { return r.ID == row.ID }); err != nil || at < 0 || w.Offset+at != place || w.Total != 15 {
+					t.Errorf("order %d: row %d is at %d+%d of %d, %v", order, place, w.Offset, at, w.Total, err)
+				}
+			}
+			// The first row fails the filter, and this page is past the end.
+			f.Page.Offset = 40
+			if w, err := s.Triage(ctx, f, 1); err != nil || len(w.Rows) != 0 || w.Total != 15 {
+				t.Errorf("order %d: past the end: %+v, %v", order, w, err)
+			}
+		}
+	})
+}

@@ -1,0 +1,169 @@
+package tui_test
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"weir/pipeline/lab"
+	"weir/pipeline/lab/rig"
+	"weir/pipeline/queue"
+	"weir/store"
+)
+
+var benchResults = flag.Int("results", 100_000, "how many results the workstation's benchmarks store")
+
+const (
+	// browsed is how many rows at the top of the queue the cursor runs over.
+	browsed = 500
+	// underWay is how many investigations run while keys are timed.
+	underWay = 50
+)
+
+// BenchmarkWorkstation times the real process on a pty, from outside, by what
+// a terminal emulator shows. Its investigations have no browser.
+func BenchmarkWorkstation(b *testing.B) {
+	d := newDesk(b, noBrowser)
+	check(b, os.WriteFile(d.Settings.Paths.Config, fmt.Appendf(nil, "crawler:\n  max_threads: %d\n", underWay), 0o600))
+	d.stockAll(*benchResults, func(i int) (string, float64) {
+		if i < browsed {
+			return fmt.Sprintf("row%03d.example", i), 1 - float64(i)/1e7
+		}
+		return fmt.Sprintf("secure-account-%d-%x.example", i, rand.Uint32()), rand.Float64() * 0.99
+	})
+	open := func(b *testing.B) (*terminal, *exec.Cmd) {
+		term := newTerminal(b, 160, 45)
+		cmd := term.start(d.weir())
+		term.selects("row000")
+		return term, cmd
+	}
+	b.Run("FirstFrame", func(b *testing.B) {
+		var times []time.Duration
+		for range 10 {
+			began := time.Now()
+			term, cmd := open(b)
+			times = append(times, time.Since(began))
+			term.press("q")
+			check(b, cmd.Wait())
+		}
+		reportTimes(b, times)
+	})
+	b.Run("Filter", func(b *testing.B) {
+		term, _ := open(b)
+		reportTimes(b, timeFilters(term))
+	})
+	b.Run("Idle", func(b *testing.B) {
+		term, cmd := open(b)
+		reportIdle(b, term, cmd.Process.Pid)
+	})
+	b.Run("KeyToFrame", func(b *testing.B) {
+		term, cmd := open(b)
+		stop := d.keepBusy(b)
+		term.sees(fmt.Sprintf("%d running", underWay))
+		reportTimes(b, timeKeys(term))
+		stop()
+		b.ReportMetric(procNumber(b, cmd.Process.Pid, "status", `VmHWM:\s*(\d+)`)/1024, "peak-MB")
+	})
+}
+
+// timeFilters times filters that match one row, none and many, from the paste to the count.
+func timeFilters(term *terminal) (times []time.Duration) {
+	for range 4 {
+		for _, c := range [][2]string{
+			{"row499", "Queue 1 "}, {"zebra", "Nothing passes"}, {"row", "Queue 500 "},
+			{"account verdict:suspected source:ct age:1d", "▌◐"},
+		} {
+			term.press("/")
+			term.sees("Filter")
+			began := time.Now()
+			term.paste(c[0])
+			term.sees(c[1])
+			times = append(times, time.Since(began))
+			term.press(esc)
+			term.selects("row000")
+		}
+	}
+	return times
+}
+
+func timeKeys(term *terminal) (times []time.Duration) {
+	for row := 1; row < browsed; row++ {
+		// Keys come about as fast as one that is held down, at no fixed point in the frame.
+		time.Sleep(20*time.Millisecond + rand.N(20*time.Millisecond))
+		want, began := fmt.Sprintf("▌● 0.99 row%03d", row), time.Now()
+		term.press("j")
+		term.until(want, func() bool { return strings.Contains(term.screen(), want) })
+		times = append(times, time.Since(began))
+	}
+	return times
+}
+
+// keepBusy tops the queue up with sites whose every probe takes a few seconds.
+func (d *desk) keepBusy(b *testing.B) (stop func()) {
+	d.rig.Lab.Delay(3 * time.Second)
+	ctx, cancel := context.WithCancel(b.Context())
+	var feeding sync.WaitGroup
+	feeding.Go(func() {
+		for n := 0; ctx.Err() == nil; time.Sleep(50 * time.Millisecond) {
+			waiting, _ := d.Store.CountSightings(ctx, store.SightingFilter{States: []store.State{store.Waiting}})
+			if n++; waiting < underWay {
+				host := fmt.Sprintf("parcel-fee-%d.top", n)
+				d.rig.Lab.Put(lab.Site{Host: host, Handler: lab.Clone(lab.Kit{Brand: "Econt"})})
+				if _, err := d.Queue.Add(ctx, queue.Submission{Target: rig.Target(b, host)}); err != nil && ctx.Err() == nil {
+					b.Error(err)
+				}
+			}
+		}
+	})
+	stop = func() {
+		cancel()
+		feeding.Wait()
+	}
+	b.Cleanup(stop)
+	return stop
+}
+
+func reportIdle(b *testing.B, term *terminal, pid int) {
+	const settle, watch, ticksPerSecond = 5 * time.Second, 30 * time.Second, 100
+	ticks := func() float64 {
+		return procNumber(b, pid, "stat", `\)(?: \S+){11} (\d+)`) + procNumber(b, pid, "stat", `\)(?: \S+){12} (\d+)`)
+	}
+	time.Sleep(settle)
+	written, used := len(term.raw()), ticks()
+	time.Sleep(watch)
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(float64(len(term.raw())-written)/watch.Seconds(), "written-B/s")
+	b.ReportMetric(100*(ticks()-used)/ticksPerSecond/watch.Seconds(), "%core")
+	b.ReportMetric(procNumber(b, pid, "status", `VmRSS:\s*(\d+)`)/1024, "resident-MB")
+}
+
+func procNumber(b *testing.B, pid int, file, pattern string) float64 {
+	text, err := os.ReadFile(filepath.Join("/proc", strconv.Itoa(pid), file))
+	if err != nil {
+		b.Skip("this figure needs Linux's /proc")
+	}
+	number, err := strconv.ParseFloat(string(regexp.MustCompile(pattern).FindSubmatch(text)[1]), 64)
+	check(b, err)
+	return number
+}
+
+func reportTimes(b *testing.B, times []time.Duration) {
+	slices.Sort(times)
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(times[len(times)/2].Seconds()*1000, "median-ms")
+	if len(times) >= 100 {
+		b.ReportMetric(times[len(times)*99/100].Seconds()*1000, "p99-ms")
+	}
+	b.ReportMetric(times[len(times)-1].Seconds()*1000, "worst-ms")
+}

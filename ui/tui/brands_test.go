@@ -1,0 +1,38 @@
+package tui_test
+
+import (
+	"slices"
+	"testing"
+)
+
+func TestBrandsAreAddedEditedAndRemoved(t *testing.T) {
+	d := newDesk(t, noBrowser)
+	term := d.open(80, 24)
+	term.press("4n", "Quillon Bank", enter)
+	term.sees("needs a domain", "Quillon Bank")
+	term.press(tab, "quillon.example", enter)
+	term.selects("Quillon Bank")
+	term.press("e", tab, "quillpay", enter)
+	term.sees("Keywords…*quillpay")
+	term.press("x")
+	term.sees("will no longer be queued")
+	term.press("y")
+	term.sees("No brand is protected")
+	term.press("z")
+	term.selects("Quillon Bank")
+	if b, err := d.Store.Brand(t.Context(), "quillonbank"); err != nil || !slices.Equal(b.Keywords, []string{"quillpay"}) {
+		t.Errorf("after undo: %+v, %v", b, err)
+	}
+}
+
+func TestTheWhitelistIsEdited(t *testing.T) {
+	d := newDesk(t, noBrowser)
+	term := d.open(160, 45)
+	term.press("4", tab, tab, "n", "partner.example", tab, "our printer", enter)
+	term.sees("Whitelist 1", "Note…*our printer", "its subdomains")
+	term.press("x")
+	term.sees("Took partner[.]example off the whitelist", "What you vouch for")
+	if entries, err := d.Whitelist(t.Context()); len(entries) != 0 || err != nil {
+		t.Errorf("the whitelist: %v, %v", entries, err)
+	}
+}
