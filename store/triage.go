@@ -13,6 +13,7 @@ type TriageFilter struct {
 	// Words must each be in the brand's id or the URL's first 300 characters, in any case.
 	Words      []string
 	PageStates []string
+	Hosts      []string
 }
 
 // TriageWindow is a run of rows from a long queue.
@@ -24,6 +25,7 @@ type TriageWindow struct {
 func (f TriageFilter) where() *where {
 	w := f.SightingFilter.where()
 	anyOf(w, "page_state", f.PageStates)
+	anyOf(w, "host", f.Hosts)
 	for _, word := range f.Words {
 		w.add(`lower(substr(url, 1, 300)) LIKE ? ESCAPE '\' OR brand LIKE ? ESCAPE '\'`, containing(strings.ToLower(word)))
 	}

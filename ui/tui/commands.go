@@ -25,8 +25,8 @@ func (m *model) ownOffers() []keys.Offer {
 		keys.Redraw.Does(func() { s.Run(tea.ClearScreen) }),
 		keys.Commands.Does(m.askCommand), keys.Help.Does(m.showHelp), keys.Quit.Does(func() { s.Run(tea.Quit) }),
 	}
-	for i, screen := range m.screens {
-		offers = append(offers, screen.action.Does(func() { m.show(i) }))
+	for _, screen := range m.screens {
+		offers = append(offers, screen.action.Does(func() { m.show(screen.action) }))
 	}
 	return offers
 }

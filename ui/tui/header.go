@@ -4,15 +4,19 @@ import (
 	"context"
 	"strings"
 
+	"weir/feeds"
 	"weir/ui/internal/station"
 	"weir/ui/tui/internal/look"
 	"weir/ui/tui/internal/shell"
+	"weir/ui/tui/internal/system"
 )
 
 // header holds what the top line says of the whole station.
 type header struct {
 	fetch   shell.Fetch[struct{}, station.Summary]
 	summary station.Summary
+	// noted hears of each summary.
+	noted func(station.Summary)
 	// stopped is set when this process's background work has ended in an error.
 	stopped bool
 	warmed  bool
@@ -24,6 +28,7 @@ func (h *header) refresh(s *shell.Shell) {
 			s.Fail(err)
 			return
 		}
+		h.noted(summary)
 		if h.summary = summary; summary.Waiting+summary.Running > 0 {
 			h.warm(s)
 		}
@@ -85,6 +90,19 @@ func (m *model) warnings() (badges string) {
 	return badges
 }
 
+// streamPace tells how the first stream that has started is doing.
+func (m *model) streamPace() string {
+	for _, stream := range m.header.summary.Streams {
+		switch name := strings.ToUpper(look.Safe(stream.Name)); stream.State {
+		case feeds.Running:
+			return m.shell.Theme.Muted(name + " " + system.Pace(stream))
+		case feeds.Failing, feeds.Stalled:
+			return m.shell.Theme.Bad(name + " " + string(stream.State))
+		}
+	}
+	return ""
+}
+
 func (m *model) headerLine() string {
 	t, sum := m.shell.Theme, m.header.summary
 	left, right := strings.Join(m.screenLabels(), ""), m.warnings()
@@ -94,7 +112,9 @@ func (m *model) headerLine() string {
 		}
 		return ink(look.Number(n) + " " + word)
 	}
-	for _, part := range []string{count(sum.Failed, "failed", t.Bad), count(sum.Running, "running", t.Accent), count(sum.Waiting, "waiting", t.Muted)} {
+	for _, part := range []string{
+		count(sum.Unread, "changed", t.Warn), count(sum.Failed, "failed", t.Bad), count(sum.Running, "running", t.Accent), m.streamPace(), count(sum.Waiting, "waiting", t.Muted),
+	} {
 		if wider := " " + part + " " + right; part != "" && t.Width(left+wider) < m.width {
 			right = wider
 		}

@@ -4,16 +4,20 @@ import (
 	"context"
 	"fmt"
 	"image"
+	"slices"
 	"time"
 
 	tea "charm.land/bubbletea/v2"
 
+	"weir/store"
 	"weir/ui/internal/station"
 	"weir/ui/tui/internal/brands"
+	"weir/ui/tui/internal/cases"
 	"weir/ui/tui/internal/keys"
 	"weir/ui/tui/internal/look"
 	"weir/ui/tui/internal/pane"
 	"weir/ui/tui/internal/shell"
+	"weir/ui/tui/internal/system"
 	"weir/ui/tui/internal/triage"
 )
 
@@ -42,9 +46,21 @@ type model struct {
 func newModel(ctx context.Context, st *station.Station, environ []string) *model {
 	s := shell.New(ctx, st, look.New(firstDisplay(environ)), environ)
 	m := &model{shell: s, triage: triage.New(s)}
+	docket := cases.New(s, func(row store.Sighting) {
+		m.show(keys.Triage)
+		m.triage.Reveal(row)
+	})
+	m.triage.ShowCase = func(id int64) {
+		m.show(keys.Cases)
+		docket.Reveal(id)
+	}
+	sources := system.New(s)
+	m.header.noted = sources.Note
 	m.screens = []screen{
 		{m.triage.Screen, keys.Triage, "Triage", func(s station.Summary) int { return s.Undecided }},
+		{docket.Screen, keys.Cases, "Cases", func(s station.Summary) int { return s.Cases }},
 		{brands.New(s), keys.Brands, "Brands", nil},
+		{sources.Screen, keys.Feeds, "Feeds", nil},
 	}
 	s.Refresh = m.refresh
 	return m
@@ -141,13 +157,15 @@ func (m *model) mouse(mouse tea.Mouse) {
 	if mouse.Y > 0 {
 		m.screen().Mouse(mouse.Button, image.Pt(mouse.X, mouse.Y-1))
 	} else if i := m.screenAt(mouse.X); i >= 0 && mouse.Button == tea.MouseLeft {
-		m.show(i)
+		m.show(m.screens[i].action)
 	}
 }
 
-func (m *model) show(screen int) {
-	m.current = screen
+func (m *model) show(action keys.Action) {
+	m.current = slices.IndexFunc(m.screens, func(s screen) bool { return s.action == action })
 	m.screen().Refresh()
 }
 
-func (m *model) askTargets(pasted string) { m.triage.AskTargets(pasted, func() { m.show(0) }) }
+func (m *model) askTargets(pasted string) {
+	m.triage.AskTargets(pasted, func() { m.show(keys.Triage) })
+}

@@ -11,16 +11,37 @@ import (
 	"weir/pipeline/facts"
 	"weir/pipeline/target"
 	"weir/store"
+	"weir/watchlist/cluster"
 )
+
+// TriageFilter is a filter of the workstation's queue.
+type TriageFilter struct {
+	store.TriageFilter
+	// Shares, if set, keeps the sites that have a fact.
+	Shares cluster.Fact
+}
+
+const sharesTerm = "shares:"
+
+// SharingFilter writes the filter for every site that has a fact.
+func SharingFilter(fact cluster.Fact) string {
+	return sharesTerm + strings.NewReplacer("%", "%25", " ", "%20", ".", "[.]").Replace(fact.String()) + " state:all"
+}
 
 // ParseTriageFilter reads a filter such as "kyc verdict:phishing,suspected age:2h".
 // Every term must hold, and a value may be cut short. Rows that the analyst has
 // decided on pass only if a state says so.
-func ParseTriageFilter(text string, now time.Time) (store.TriageFilter, error) {
-	var f store.TriageFilter
-	for _, term := range strings.Fields(strings.ToLower(text)) {
+func ParseTriageFilter(text string, now time.Time) (f TriageFilter, err error) {
+	for _, term := range strings.Fields(text) {
+		if fact, ok := strings.CutPrefix(term, sharesTerm); ok {
+			if f.Shares, err = cluster.ParseFact(strings.NewReplacer("%25", "%", "%20", " ").Replace(fact)); err != nil {
+				return f, err
+			}
+			continue
+		}
+		term = strings.ToLower(term)
 		name, values, _ := strings.Cut(term, ":")
-		read := filterReader(&f, name, now)
+		read := filterReader(&f.TriageFilter, name, now)
 		if read == nil || name == term {
 			f.Words = append(f.Words, searchWord(term))
 			continue

@@ -2,20 +2,28 @@ package station
 
 import (
 	"context"
+	"slices"
 
+	"weir/feeds"
 	"weir/pipeline"
 	"weir/store"
+	"weir/watchlist/cases"
 )
 
 // Summary is what the workstation shows above every screen.
 type Summary struct {
 	// Undecided counts the rows of the queue that await the analyst.
 	Undecided int
-	Cases     int
-	Terms     int
+	// Unread counts the watched names with changes that the analyst has not seen.
+	Unread int
+	// Cases counts the unfinished ones, and Terms those that await moderation.
+	Cases int
+	Terms int
 	// Waiting, Running and Failed count jobs of every kind.
 	Waiting, Running, Failed int
-	Health                   pipeline.Health
+	// Streams are those that are switched on.
+	Streams []feeds.Health
+	Health  pipeline.Health
 }
 
 // Summarise reads the summary.
@@ -24,6 +32,16 @@ func (s *Station) Summarise(ctx context.Context) (sum Summary, err error) {
 	if sum.Undecided, err = s.Store.CountSightings(ctx, store.SightingFilter{Decisions: []store.Decision{store.Undecided}}); err != nil {
 		return sum, err
 	}
+	if sum.Cases, err = s.Store.CountCases(ctx, store.CaseFilter{Statuses: cases.Unfinished()}); err != nil {
+		return sum, err
+	}
+	if sum.Unread, err = s.Store.CountWatches(ctx, store.WatchFilter{Unread: true}); err != nil {
+		return sum, err
+	}
+	if sum.Streams, err = s.Feeds.Health(ctx); err != nil {
+		return sum, err
+	}
+	sum.Streams = slices.DeleteFunc(sum.Streams, func(h feeds.Health) bool { return h.Kind != feeds.Stream || !h.Enabled })
 	depths, err := s.Store.QueueDepths(ctx)
 	for _, d := range depths {
 		sum.Waiting, sum.Running, sum.Failed = sum.Waiting+d.Waiting, sum.Running+d.Running, sum.Failed+d.Failed

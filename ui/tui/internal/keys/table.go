@@ -47,10 +47,29 @@ const (
 	Again     Action = "again"
 	Reopen    Action = "reopen"
 	Advise    Action = "advise"
+	Pivot     Action = "pivot"
 	Sort      Action = "sort"
 	Export    Action = "export"
 	Copy      Action = "copy"
 	CopyRaw   Action = "copy-raw"
+
+	MarkRead Action = "read"
+	Check    Action = "check"
+	NewWatch Action = "new-watch"
+	Unwatch  Action = "unwatch"
+
+	Takedown Action = "takedown"
+	Note     Action = "note"
+	Status   Action = "status"
+	Activity Action = "activity"
+	Verify   Action = "verify"
+	Attach   Action = "attach"
+	Evidence Action = "evidence"
+
+	Approve  Action = "approve"
+	Reject   Action = "reject"
+	NewTerm  Action = "new-term"
+	EditTerm Action = "edit-term"
 
 	NewBrand    Action = "new-brand"
 	EditBrand   Action = "edit-brand"
@@ -58,6 +77,13 @@ const (
 	RemoveBrand Action = "unprotect"
 	NewEntry    Action = "new-entry"
 	RemoveEntry Action = "remove-entry"
+
+	Switch     Action = "switch"
+	Sync       Action = "sync"
+	NewList    Action = "new-list"
+	RemoveList Action = "remove-list"
+	Retry      Action = "retry"
+	RetryAll   Action = "retry-all"
 )
 
 func bind(action Action, keys, hint, help string) Binding {
@@ -113,10 +139,32 @@ func Table() []Group {
 			bind(Again, "r", "", "Investigate again"),
 			bind(Reopen, "u", "", "Take back a decision, however old"),
 			bind(Advise, "o", "", "Ask the configured model for a second opinion"),
+			bind(Pivot, "P", "", "Pivot: list the sites that share one of its facts"),
 			bind(Sort, "s", "", "Sort by score, time or name"),
 			bind(Export, "e", "export", "Export to the clipboard or a file"),
 			bind(Copy, "y", "copy", "Copy the address, defanged"),
 			bind(CopyRaw, "Y", "", "Copy the address as it is"),
+		}},
+		{"Watchlist", []Binding{
+			bind(MarkRead, "m", "mark read", "Mark its changes as read"),
+			bind(Check, "r", "check", "Check now"),
+			bind(NewWatch, "n", "new", "Watch a name"),
+			bind(Unwatch, "x", "stop", "Stop watching"),
+		}},
+		{"Cases and takedowns", []Binding{
+			bind(Takedown, "t", "takedown", "Draft a takedown, or preview one; sending asks first"),
+			bind(Note, "n", "note", "Write a note; on a takedown, record a reply"),
+			bind(Status, "s", "status", "Set the status"),
+			bind(Activity, "S", "", "Set the case's activity"),
+			bind(Verify, "r", "verify", "Verify now whether the site is gone"),
+			bind(Attach, "A", "", "Attach a file on this machine to the case"),
+			bind(Evidence, "v", "view", "View the case's evidence in triage"),
+		}},
+		{"Dictionary", []Binding{
+			bind(Approve, "y", "approve", "Approve the term, so that it scores"),
+			bind(Reject, "d", "reject", "Reject the term"),
+			bind(NewTerm, "n", "new", "Add a term"),
+			bind(EditTerm, "e", "edit", "Edit the term"),
 		}},
 		{"Brands and whitelist", []Binding{
 			bind(NewBrand, "n", "new", "Protect a brand that Weir does not know"),
@@ -125,6 +173,14 @@ func Table() []Group {
 			bind(RemoveBrand, "x", "remove", "Stop protecting the brand"),
 			bind(NewEntry, "n", "new", "Whitelist: add domains or URLs"),
 			bind(RemoveEntry, "x", "remove", "Whitelist: remove the entry"),
+		}},
+		{"Feeds and system", []Binding{
+			bind(Switch, "t", "on/off", "Turn the source on or off"),
+			bind(Sync, "r", "sync", "Read the source now"),
+			bind(NewList, "n", "new", "Add a list of your own, by URL or path"),
+			bind(RemoveList, "x", "", "Remove the list and its copy"),
+			bind(Retry, "r", "retry", "Failed jobs: try again"),
+			bind(RetryAll, "R", "retry all", "Failed jobs: try them all again"),
 		}},
 	}
 }

@@ -9,11 +9,18 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"weir/pipeline/plain"
+	"weir/pipeline/target"
 )
 
 // Safe returns outside text as one line with no control character and no address
 // that a terminal would make a link of.
 func Safe(s string) string { return plain.Defanged(plain.Shorten(s, 2000)) }
+
+// Address writes a URL for a list: defanged, and without what every URL has.
+func Address(url string) string {
+	_, rest, _ := strings.Cut(target.Defang(plain.Line(plain.Shorten(url, 300))), "://")
+	return strings.TrimSuffix(rest, "/")
+}
 
 // OnlySGR removes every control character and escape sequence but line breaks
 // and those that set colour and weight.

@@ -4,38 +4,9 @@ import (
 	"context"
 	"slices"
 
-	"weir/ui/tui/internal/dialog"
 	"weir/ui/tui/internal/keys"
 	"weir/ui/tui/internal/shell"
 )
-
-// Query asks for part of a list.
-type Query struct {
-	Filter        string
-	Offset, Limit int
-	// Anchor is the id of a row that the window must hold, wherever that row now
-	// is, if it still passes the filter.
-	Anchor string
-}
-
-// Window is part of a list.
-type Window[Row any] struct {
-	Rows          []Row
-	Offset, Total int
-}
-
-// Loader reads a window. It runs outside Update.
-type Loader[Row any] func(context.Context, Query) (Window[Row], error)
-
-// Whole makes a loader for a list that is short enough to read at once. The
-// filter is looked for in each row's text.
-func Whole[Row any](read func(context.Context) ([]Row, error), text func(Row) string) Loader[Row] {
-	return func(ctx context.Context, q Query) (Window[Row], error) {
-		rows, err := read(ctx)
-		rows = slices.DeleteFunc(rows, func(row Row) bool { return !dialog.Matches(text(row), q.Filter) })
-		return Window[Row]{Rows: rows, Total: len(rows)}, err
-	}
-}
 
 // List is a pane of rows, of which it holds only those near the cursor. The
 // cursor stays on its row as others come and go.

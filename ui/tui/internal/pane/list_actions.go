@@ -20,7 +20,7 @@ func (l *List[Row]) Offers() []keys.Offer {
 		keys.Filter.Does(l.askFilter), l.OnRow(keys.Mark, l.toggleMark), l.OnRow(keys.MarkAll, func(Row) { l.markAll() }))
 	switch {
 	case len(l.marks) > 0:
-		offers = append(offers, keys.Back.Does(func() { l.marks = nil }))
+		offers = append(offers, keys.Back.Does(l.Unmark))
 	case l.filter != "":
 		offers = append(offers, keys.Back.Does(l.clearFilter))
 	}
@@ -43,6 +43,9 @@ func (l *List[Row]) OnRows(action keys.Action, do func([]Row)) keys.Offer {
 		}
 	})
 }
+
+// Unmark clears the marks.
+func (l *List[Row]) Unmark() { l.marks = nil }
 
 // Pass moves on from rows that have been dealt with, and clears the marks. If
 // they are leaving the list they go at once, so the next key cannot reach them.

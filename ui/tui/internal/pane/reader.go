@@ -16,8 +16,9 @@ import (
 type reader struct {
 	shell   *shell.Shell
 	subject Subject
-	// tab is the name of the tab last chosen, which outlives a change of row.
-	tab           string
+	// tabs holds the place of the tab last chosen, which outlives a change of
+	// row, for each set of tabs by the name of its first.
+	tabs          map[string]int
 	fetch         shell.Fetch[sight, *Page]
 	asked, shown  sight
 	page          *Page
@@ -33,7 +34,10 @@ type sight struct {
 }
 
 func (r *reader) tabIndex() int {
-	return max(slices.IndexFunc(r.subject.Tabs, func(t Tab) bool { return t.Name == r.tab }), 0)
+	if len(r.subject.Tabs) == 0 {
+		return 0
+	}
+	return min(r.tabs[r.subject.Tabs[0].Name], len(r.subject.Tabs)-1)
 }
 
 // show loads the subject's page, if it is another or may have changed.
@@ -72,7 +76,7 @@ func (r *reader) arrive(of sight, page *Page, err error) {
 
 func (r *reader) turn(by int) {
 	if n := len(r.subject.Tabs); n > 0 {
-		r.tab = r.subject.Tabs[(r.tabIndex()+by+n)%n].Name
+		r.tabs[r.subject.Tabs[0].Name] = (r.tabIndex() + by + n) % n
 	}
 }
 
@@ -107,14 +111,17 @@ func (r *reader) chosen() (link, bool) {
 	return link{}, false
 }
 
+func (r *reader) names() (names []string) {
+	for _, tab := range r.subject.Tabs {
+		names = append(names, tab.Name)
+	}
+	return names
+}
+
 func (r *reader) click(x, y int) {
 	if y == 0 {
-		names := make([]string, len(r.subject.Tabs))
-		for i, tab := range r.subject.Tabs {
-			names[i] = tab.Name
-		}
-		if i := labelAt(names, x); i >= 0 {
-			r.tab = names[i]
+		if i := labelAt(r.names(), x); i >= 0 {
+			r.turn(i - r.tabIndex())
 		}
 	} else if i := slices.IndexFunc(r.page.links, func(l link) bool { return l.line == r.first+y-1 }); i >= 0 {
 		r.link = i
@@ -125,11 +132,7 @@ func (r *reader) box(focused bool) look.Box {
 	t, lines := r.shell.Theme, r.page.Lines
 	first := min(r.first, len(lines))
 	box := look.Box{Focused: focused, First: first, Total: len(lines), Lines: slices.Clone(lines[first:min(first+r.height, len(lines))])}
-	var names []string
-	for _, tab := range r.subject.Tabs {
-		names = append(names, tab.Name)
-	}
-	if box.Title = labels(t, names, r.tabIndex(), focused); len(names) > 1 {
+	if box.Title = labels(t, r.names(), r.tabIndex(), focused); len(r.subject.Tabs) > 1 {
 		box.Aside = t.Hint("[ ]", "tabs")
 	}
 	if below := len(lines) - first - r.height; below > 0 {

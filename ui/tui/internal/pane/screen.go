@@ -42,7 +42,7 @@ type Screen struct {
 
 // NewScreen returns a screen of lists, the main one first.
 func NewScreen(s *shell.Shell, lists ...Pane) *Screen {
-	return &Screen{shell: s, lists: lists, reader: reader{shell: s, page: &Page{}}}
+	return &Screen{shell: s, lists: lists, reader: reader{shell: s, page: &Page{}, tabs: map[string]int{}}}
 }
 
 // Refresh loads what the screen shows again.
@@ -80,8 +80,8 @@ func (s *Screen) Focus(list Pane) {
 	s.current, s.reading, s.zoomed = slices.Index(s.lists, list), false, false
 }
 
-// ShowTab turns the reader to a tab.
-func (s *Screen) ShowTab(name string) { s.reader.tab = name }
+// FirstTab turns the reader back to its first tab.
+func (s *Screen) FirstTab() { clear(s.reader.tabs) }
 
 // Offers returns what can be done on the screen. An action on a row works from the reader too.
 func (s *Screen) Offers() []keys.Offer {

@@ -22,21 +22,25 @@ const previewed = 5
 // AskTargets opens the prompt for targets, holding what was pasted, if anything.
 // Queued is called once they are in the queue.
 func (s *Screen) AskTargets(pasted string, queued func()) {
-	form := &dialog.Form{
-		Title: "Add targets", Verb: "investigate", Bulk: true,
+	form := s.targetForm("Add targets", "investigate", func(targets []target.Target) { s.add(targets, queued) })
+	form.Open(s.shell)
+	form.Update(tea.PasteMsg{Content: pasted})
+}
+
+func (s *Screen) targetForm(title, verb string, take func([]target.Target)) *dialog.Form {
+	return &dialog.Form{
+		Title: title, Verb: verb, Bulk: true,
 		Fields:  []dialog.Field{{Example: "a URL, a host or an address"}},
-		Help:    "Paste a whole message or many lines, and every target in them is queued. Defanged and wrapped links are understood.",
+		Help:    "Paste a whole message or many lines, and every target in them is taken. Defanged and wrapped links are understood.",
 		Changed: s.preview,
 		Submit: func(values []string) error {
 			targets, err := readTargets(values[0])
 			if err == nil {
-				s.add(targets, queued)
+				take(targets)
 			}
 			return err
 		},
 	}
-	form.Open(s.shell)
-	form.Update(tea.PasteMsg{Content: pasted})
 }
 
 // readTargets finds the targets in typed or pasted text.
@@ -67,7 +71,7 @@ func (s *Screen) preview(text string) []string {
 	t := s.shell.Theme
 	lines := []string{t.Muted(look.Counted(len(targets), "target"))}
 	for _, found := range targets[:min(len(targets), previewed)] {
-		lines = append(lines, "  "+address(found.URL))
+		lines = append(lines, "  "+look.Address(found.URL))
 	}
 	if len(targets) > previewed {
 		lines = append(lines, t.Muted(fmt.Sprintf("  and %d more", len(targets)-previewed)))
@@ -92,7 +96,7 @@ func (s *Screen) add(targets []target.Target, queued func()) {
 		return shell.Outcome{Said: "Queued " + named(rows) + ".", Then: func() {
 			queued()
 			s.Reveal(rows[0])
-			s.ShowTab(reportTab)
+			s.FirstTab()
 		}}, nil
 	})
 }

@@ -6,6 +6,7 @@ import (
 
 	"weir/store"
 	"weir/ui/tui/internal/keys"
+	"weir/ui/tui/internal/look"
 	"weir/ui/tui/internal/shell"
 )
 
@@ -19,32 +20,67 @@ func (s *Screen) queueActions() []keys.Offer {
 		return q.OnRows(action, func(rows []store.Sighting) {
 			q.Pass(rows, !s.shows(decision))
 			s.change(rows, said, func(ctx context.Context, row store.Sighting) (undo, error) {
-				return s.shell.Station.Triage(ctx, row, decision)
+				return s.shell.Station.Triage(ctx, row.ID, decision)
 			})
 		})
 	}
-	return []keys.Offer{
-		deciding(keys.Confirm, store.Confirmed, "Confirmed %s as phishing."),
-		deciding(keys.Dismiss, store.Dismissed, "Dismissed %s."),
-		deciding(keys.Whitelist, store.Whitelisted, "Whitelisted %s."),
+	return append([]keys.Offer{
+		deciding(keys.Confirm, store.Confirmed, confirmed),
+		deciding(keys.Dismiss, store.Dismissed, dismissed),
+		q.OnRows(keys.Watch, s.watch),
+		q.OnRows(keys.OpenCase, func(rows []store.Sighting) {
+			q.Pass(rows, !s.shows(store.Confirmed))
+			s.openCases(rows)
+		}),
+		deciding(keys.Whitelist, store.Whitelisted, whitelisted),
 		deciding(keys.Reopen, store.Undecided, "Reopened %s.").Unless(row.Decision == store.Undecided, "Nothing has been decided on this row."),
 		q.OnRows(keys.Again, s.again),
 		q.OnRow(keys.Advise, s.advise).Unless(row.TraceID == "", noResult).
 			Unless(s.shell.Station.Settings.Advice.URL == "", "No model is configured; set advice.url in config.yaml."),
-		q.OnRows(keys.Export, s.askExport),
-		q.OnRows(keys.Copy, func(rows []store.Sighting) { s.copyAddresses(rows, true) }),
-		q.OnRows(keys.CopyRaw, func(rows []store.Sighting) { s.copyAddresses(rows, false) }),
+		q.OnRow(keys.Pivot, s.askPivot).Unless(row.TraceID == "", noResult),
 		keys.Sort.Does(s.askOrder),
-	}
+	}, s.exportOffers(q.OnRows)...)
 }
 
-const noResult = "This row has no result yet."
+const (
+	confirmed   = "Confirmed %s as phishing."
+	dismissed   = "Dismissed %s."
+	whitelisted = "Whitelisted %s."
+	noResult    = "This row has no result yet."
+)
 
 // change applies something to each row, as one step for undo. Said has a %s for the rows.
 func (s *Screen) change(rows []store.Sighting, said string, apply func(context.Context, store.Sighting) (undo, error)) {
 	s.shell.Do(func(ctx context.Context) (shell.Outcome, error) {
 		back, err := shell.Each(ctx, rows, apply)
 		return shell.Outcome{Said: fmt.Sprintf(said, named(rows)), Undo: back, Undone: func() { s.queue.Seek(rowID(rows[0])) }}, err
+	})
+}
+
+func (s *Screen) watch(rows []store.Sighting) {
+	s.queue.Pass(rows, false)
+	s.change(rows, "Watching %s.", func(ctx context.Context, row store.Sighting) (undo, error) {
+		_, back, err := s.shell.Station.Watch(ctx, row.Input, row.Client)
+		return back, err
+	})
+}
+
+// openCases confirms the rows, which gives each a case, and goes to the first one's.
+func (s *Screen) openCases(rows []store.Sighting) {
+	st := s.shell.Station
+	s.shell.Do(func(ctx context.Context) (shell.Outcome, error) {
+		back, err := shell.Each(ctx, rows, func(ctx context.Context, row store.Sighting) (undo, error) {
+			return st.Triage(ctx, row.ID, store.Confirmed)
+		})
+		outcome := shell.Outcome{Said: fmt.Sprintf("Confirmed %s and opened the case.", named(rows)), Undo: back}
+		if err != nil {
+			return outcome, err
+		}
+		opened, err := st.Cases.List(ctx, store.CaseFilter{SightingID: rows[0].ID})
+		if len(opened) > 0 {
+			outcome.Then = func() { s.ShowCase(opened[0].ID) }
+		}
+		return outcome, err
 	})
 }
 
@@ -66,7 +102,7 @@ func (s *Screen) advise(row store.Sighting) {
 		if err != nil {
 			return shell.Outcome{}, err
 		}
-		said := fmt.Sprintf("Second opinion on %s: %s. The report has its reason.", address(row.URL), inv.Advice.Opinion)
+		said := fmt.Sprintf("Second opinion on %s: %s. The report has its reason.", look.Address(row.URL), inv.Advice.Opinion)
 		return shell.Outcome{Said: said, Then: func() { s.opinions++ }}, nil
 	})
 }

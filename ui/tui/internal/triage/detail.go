@@ -14,19 +14,10 @@ import (
 	"weir/ui/tui/internal/pane"
 )
 
-// The tabs of the detail.
-const (
-	reportTab     = "Report"
-	screenshotTab = "Screenshot"
-	networkTab    = "Network"
-	historyTab    = "History"
-	relatedTab    = "Related"
-)
-
 func (s *Screen) detail(row store.Sighting) pane.Subject {
 	result := row.TraceID + string(row.State) + string(row.Decision)
 	return pane.Subject{Tabs: []pane.Tab{
-		{Name: reportTab, Version: fmt.Sprint(result, row.Progress, row.Error, row.Sources, s.opinions), Draw: func(ctx context.Context, p *pane.Page) error {
+		{Name: "Report", Version: fmt.Sprint(result, row.Progress, row.Error, row.Sources, s.opinions), Draw: func(ctx context.Context, p *pane.Page) error {
 			if row.State != store.Finished {
 				writeProgress(p, row)
 				if row.TraceID == "" {
@@ -36,9 +27,10 @@ func (s *Screen) detail(row store.Sighting) pane.Subject {
 			}
 			return s.withResult(row, writeReport)(ctx, p)
 		}},
-		{Name: screenshotTab, Version: result, Draw: s.withResult(row, s.writeScreenshots)},
-		{Name: networkTab, Version: result, Draw: s.withResult(row, writeNetwork)},
-		{Name: historyTab, Draw: func(ctx context.Context, p *pane.Page) error { return s.writeHistory(ctx, p, row) }},
+		{Name: "Screenshot", Version: result, Draw: s.withResult(row, s.writeScreenshots)},
+		{Name: "Network", Version: result, Draw: s.withResult(row, writeNetwork)},
+		{Name: "History", Draw: func(ctx context.Context, p *pane.Page) error { return s.writeHistory(ctx, p, row) }},
+		{Name: "Related", Draw: s.withResult(row, s.writeRelated)},
 	}}
 }
 
@@ -88,6 +80,9 @@ func writeReport(_ context.Context, p *pane.Page, row store.Sighting, inv *facts
 }
 
 func sightingSection(row store.Sighting) report.Section {
+	if row.FirstSeen.IsZero() {
+		return report.Section{}
+	}
 	return look.Fields("Sighting", "Reported by", strings.Join(row.Sources, ", "), "Client", row.Client,
 		"First seen", look.Stamp(row.FirstSeen)+" UTC", "Last seen", look.Stamp(row.LastSeen)+" UTC")
 }

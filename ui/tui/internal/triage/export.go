@@ -12,8 +12,17 @@ import (
 	"weir/store"
 	"weir/ui/tui/internal/dialog"
 	"weir/ui/tui/internal/export"
+	"weir/ui/tui/internal/keys"
 	"weir/ui/tui/internal/shell"
 )
+
+func (s *Screen) exportOffers(onRows func(keys.Action, func([]store.Sighting)) keys.Offer) []keys.Offer {
+	return []keys.Offer{
+		onRows(keys.Export, s.askExport),
+		onRows(keys.Copy, func(rows []store.Sighting) { s.copyAddresses(rows, true) }),
+		onRows(keys.CopyRaw, func(rows []store.Sighting) { s.copyAddresses(rows, false) }),
+	}
+}
 
 func (s *Screen) copyAddresses(rows []store.Sighting, defanged bool) {
 	urls, what := make([]string, len(rows)), named(rows)+", not defanged"

@@ -2,6 +2,7 @@ package triage
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"strings"
 
@@ -17,11 +18,21 @@ const mostResults = 20
 
 func (s *Screen) writeHistory(ctx context.Context, p *pane.Page, row store.Sighting) error {
 	writeAddress(p, row.URL)
+	watch, err := s.shell.Station.Store.WatchByKey(ctx, row.Key, row.Client)
+	if err == nil {
+		err = s.writeWatch(ctx, p, watch)
+	}
+	if err != nil && !errors.Is(err, store.ErrNotFound) {
+		return err
+	}
 	return s.writeResults(ctx, p, row.ID)
 }
 
 // writeResults lists a row's investigations, newest first, each with what it found changed.
 func (s *Screen) writeResults(ctx context.Context, p *pane.Page, sightingID int64) error {
+	if sightingID == 0 {
+		return nil
+	}
 	st := s.shell.Station
 	var results []*facts.Investigation
 	for row, err := range st.Store.Results(ctx, store.ResultFilter{SightingID: sightingID, Page: store.Page{Limit: mostResults}}) {

@@ -10,22 +10,15 @@ import (
 	"golang.org/x/text/unicode/runenames"
 
 	"weir/pipeline/plain"
-	"weir/pipeline/target"
 	"weir/store"
 	"weir/ui/tui/internal/look"
 	"weir/ui/tui/internal/pane"
 )
 
-// address writes a URL for a list: defanged, and without what every URL has.
-func address(url string) string {
-	_, rest, _ := strings.Cut(target.Defang(plain.Line(plain.Shorten(url, 300))), "://")
-	return strings.TrimSuffix(rest, "/")
-}
-
 // named writes what a sentence is about: one address, or a count.
 func named(rows []store.Sighting) string {
 	if len(rows) == 1 {
-		return plain.Shorten(address(rows[0].URL), 44)
+		return plain.Shorten(look.Address(rows[0].URL), 44)
 	}
 	return look.Counted(len(rows), "target")
 }

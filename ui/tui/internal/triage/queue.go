@@ -30,7 +30,7 @@ func (s *Screen) newQueue() *pane.List[store.Sighting] {
 	}
 }
 
-func rowID(row store.Sighting) string { return strconv.FormatInt(row.ID, 10) }
+func rowID(row store.Sighting) string { return pane.Numbered(row.ID) }
 
 func (s *Screen) loader(order store.Order) pane.Loader[store.Sighting] {
 	st := s.shell.Station
@@ -41,7 +41,7 @@ func (s *Screen) loader(order store.Order) pane.Loader[store.Sighting] {
 		}
 		f.Order, f.Page = order, store.Page{Limit: q.Limit, Offset: q.Offset}
 		anchor, _ := strconv.ParseInt(q.Anchor, 10, 64)
-		window, err := st.Store.Triage(ctx, f, anchor)
+		window, err := st.TriageWindow(ctx, f, anchor)
 		return pane.Window[store.Sighting](window), err
 	}
 }
@@ -93,7 +93,7 @@ func (s *Screen) drawRow(row store.Sighting, width int) string {
 	if standing := cmp.Or(decisionWord(row.Decision), row.PageState); width >= 72 || row.Decision != store.Undecided {
 		tail = t.Fit(standing, 12) + tail
 	}
-	return t.Spread(lead+" "+t.Elide(address(row.URL), width-8-t.Width(tail)), t.Muted(tail), width)
+	return t.Spread(lead+" "+t.Elide(look.Address(row.URL), width-8-t.Width(tail)), t.Muted(tail), width)
 }
 
 // stageWord names the latest stage under way, in four letters.

@@ -6,13 +6,18 @@ import (
 	"weir/store"
 	"weir/ui/tui/internal/pane"
 	"weir/ui/tui/internal/shell"
+	"weir/watchlist"
 )
 
 // Screen is the triage screen.
 type Screen struct {
 	*pane.Screen
-	shell *shell.Shell
-	queue *pane.List[store.Sighting]
+	// ShowCase goes to a case on its own screen.
+	ShowCase func(id int64)
+
+	shell   *shell.Shell
+	watched *pane.List[watchlist.Entry]
+	queue   *pane.List[store.Sighting]
 	// opinions counts the second opinions fetched, each of which changes a report.
 	opinions int
 }
@@ -20,7 +25,7 @@ type Screen struct {
 // New returns the screen.
 func New(sh *shell.Shell) *Screen {
 	s := &Screen{shell: sh}
-	s.queue = s.newQueue()
-	s.Screen = pane.NewScreen(sh, s.queue)
+	s.queue, s.watched = s.newQueue(), s.newWatchlist()
+	s.Screen = pane.NewScreen(sh, s.queue, s.watched)
 	return s
 }

@@ -1,0 +1,102 @@
+package cases
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+
+	"weir/pipeline/report"
+	"weir/store"
+	"weir/ui/tui/internal/look"
+	"weir/ui/tui/internal/pane"
+	"weir/watchlist/cases"
+)
+
+func (s *Screen) caseDetail(c store.Case) pane.Subject {
+	st := s.shell.Station
+	withFile := func(write func(*pane.Page, cases.File) error) func(context.Context, *pane.Page) error {
+		return func(ctx context.Context, p *pane.Page) error {
+			file, err := st.Cases.File(ctx, c.ID)
+			if err != nil {
+				return err
+			}
+			writeHead(p, file.Case)
+			return write(p, file)
+		}
+	}
+	return pane.Subject{Tabs: []pane.Tab{
+		{Name: "Timeline", Draw: withFile(writeTimeline)},
+		{Name: "Particulars", Draw: withFile(s.writeParticulars)},
+		{Name: "Evidence", Version: "of " + c.TraceID, Draw: func(ctx context.Context, p *pane.Page) error {
+			if c.TraceID == "" {
+				p.Say("This fills in when the investigation has finished.")
+				return nil
+			}
+			inv, err := st.Result(ctx, c.TraceID)
+			if err != nil {
+				return err
+			}
+			document := report.Of(inv)
+			document.Sections[0].Title = document.Title
+			return p.Write(document.Sections...)
+		}},
+	}}
+}
+
+func writeHead(p *pane.Page, c store.Case) {
+	ink, _ := standing(p.Theme, c)
+	site := ""
+	if c.Liveness != "" {
+		site = "site " + look.Words(c.Liveness)
+	}
+	p.Add(p.Badge(ink, strings.ToUpper(look.Words(c.Status)))+"  "+look.Safe(look.Joined(cases.Name(c.ID), c.Brand, look.Words(c.Activity), site)),
+		p.Bold(p.Elide(look.Safe(c.URL), p.Columns)))
+}
+
+// writeTimeline lists what has happened, newest first.
+func writeTimeline(p *pane.Page, file cases.File) error {
+	p.Gap()
+	for _, e := range slices.Backward(file.History) {
+		change := look.Words(e.After)
+		if e.Before != "" {
+			change = look.Words(e.Before) + " → " + cmp.Or(change, "none")
+		}
+		ink, text := p.Muted, look.Safe(change)
+		if e.Kind == cases.EventNote || text == "" {
+			ink, text = p.Accent, strings.TrimSpace(text+" "+look.Safe(e.Detail))
+		} else if e.Detail != "" {
+			text += p.Muted(": " + look.Safe(e.Detail))
+		}
+		if e.By != cases.Machine {
+			text += p.Muted(" (" + look.Safe(e.By) + ")")
+		}
+		p.Add(p.Hang(p.Muted(look.Stamp(e.At))+"  "+ink(p.Fit(look.Safe(e.Kind), 11)), text, p.Columns)...)
+	}
+	return nil
+}
+
+func (s *Screen) writeParticulars(p *pane.Page, f cases.File) error {
+	now := s.shell.Station.Now()
+	next := ""
+	if !f.NextCheck.IsZero() {
+		next = look.When(f.NextCheck, now)
+	}
+	addresses, attachments := report.Section{Title: "Addresses"}, report.Section{Title: "Attachments"}
+	for _, t := range f.Targets {
+		addresses.Paragraphs = append(addresses.Paragraphs, look.Joined(t.URL, t.TraceID))
+	}
+	for _, a := range f.Attachments {
+		attachments.Paragraphs = append(attachments.Paragraphs, look.Joined(a.Name, humanize.Bytes(uint64(a.Size)), a.By))
+	}
+	sections := []report.Section{look.Fields("",
+		"Weir's verdict", look.Joined(cmp.Or(f.Verdict, "none yet"), report.Score(f.Score), look.Words(f.Label)), "Your verdict", string(f.Decision),
+		"Client", f.Client, "Opened", look.When(f.OpenedAt, now), "Verified", look.When(f.CheckedAt, now), "Finding", f.Finding, "Next check", next,
+	), addresses}
+	if len(f.Attachments) > 0 {
+		sections = append(sections, attachments)
+	}
+	return p.Write(sections...)
+}

@@ -1,0 +1,61 @@
+package system
+
+import (
+	"context"
+
+	"weir/store"
+	"weir/ui/tui/internal/keys"
+	"weir/ui/tui/internal/look"
+	"weir/ui/tui/internal/pane"
+	"weir/ui/tui/internal/shell"
+)
+
+// mostFailed is how many of the latest failures are listed. Retrying all reaches the rest.
+const mostFailed = 500
+
+func (s *Screen) newFailed() *pane.List[store.FailedJob] {
+	read := func(ctx context.Context) ([]store.FailedJob, error) {
+		return s.shell.Station.Store.FailedJobs(ctx, store.Page{Limit: mostFailed})
+	}
+	return &pane.List[store.FailedJob]{
+		Shell: s.shell, Name: "Failed jobs", Draw: s.drawJob, Detail: s.jobDetail,
+		ID:    func(job store.FailedJob) string { return pane.Numbered(job.ID) },
+		Load:  pane.Whole(read, func(job store.FailedJob) string { return job.Kind + " " + job.Error + " " + string(job.Args) }),
+		Idle:  func() pane.Subject { return s.withSystem() },
+		Empty: "None. A job that has used up its attempts waits here to be retried.",
+		Actions: func() []keys.Offer {
+			return []keys.Offer{s.failed.OnRows(keys.Retry, s.retry), s.failed.OnRow(keys.RetryAll, func(store.FailedJob) { s.retryAll() })}
+		},
+	}
+}
+
+func (s *Screen) drawJob(job store.FailedJob, width int) string {
+	t := s.shell.Theme
+	return t.Spread(t.Bad("✗ ")+look.Safe(look.Words(job.Kind))+"  "+t.Muted(look.Safe(job.Error)), t.Muted(look.Span(s.shell.Station.Now().Sub(job.FailedAt))), width)
+}
+
+func (s *Screen) jobDetail(job store.FailedJob) pane.Subject {
+	return s.withSystem(pane.Tab{Name: "Job", Draw: func(_ context.Context, p *pane.Page) error {
+		p.Add(p.Badge(p.Bad, "FAILED") + "  " + look.Safe(look.Words(job.Kind)))
+		return p.Write(look.Fields("", "Error", job.Error, "When", look.Stamp(job.FailedAt)+" UTC",
+			"Attempts", look.Number(job.Attempts), "Queue", job.Queue, "Job", string(job.Args)))
+	}})
+}
+
+func (s *Screen) retry(jobs []store.FailedJob) {
+	s.failed.Pass(jobs, true)
+	s.shell.Do(func(ctx context.Context) (shell.Outcome, error) {
+		_, err := shell.Each(ctx, jobs, func(ctx context.Context, job store.FailedJob) (func(context.Context) error, error) {
+			return nil, s.shell.Station.Store.RetryJob(ctx, job.ID)
+		})
+		return shell.Outcome{Said: "Retrying " + look.Counted(len(jobs), "job") + "."}, err
+	})
+}
+
+func (s *Screen) retryAll() {
+	s.failed.Unmark()
+	s.shell.Do(func(ctx context.Context) (shell.Outcome, error) {
+		n, err := s.shell.Station.Store.RetryFailedJobs(ctx)
+		return shell.Outcome{Said: "Retrying " + look.Counted(n, "job") + "."}, err
+	})
+}

@@ -1,0 +1,145 @@
+// Package system is the screen of what runs by itself: the sources with their
+// health, the workers, and the jobs that have failed. Start at [New].
+package system
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"time"
+
+	"weir/feeds"
+	"weir/pipeline/report"
+	"weir/store"
+	"weir/ui/tui/internal/look"
+	"weir/ui/tui/internal/pane"
+	"weir/ui/tui/internal/shell"
+)
+
+// Screen is the feeds and system screen.
+type Screen struct {
+	*pane.Screen
+	shell   *shell.Shell
+	sources *pane.List[feeds.Health]
+	failed  *pane.List[store.FailedJob]
+	trend   trend
+}
+
+// New returns the screen.
+func New(sh *shell.Shell) *Screen {
+	s := &Screen{shell: sh}
+	s.sources = &pane.List[feeds.Health]{
+		Shell: sh, Name: "Sources", Draw: s.drawSource, Actions: s.sourceActions,
+		ID:     func(h feeds.Health) string { return h.Name },
+		Load:   pane.Whole(sh.Station.Feeds.Health, func(h feeds.Health) string { return fmt.Sprint(h.Name, " ", h.Kind, " ", h.State) }),
+		Moving: func(h feeds.Health) bool { return h.State == feeds.Syncing },
+		Detail: func(h feeds.Health) pane.Subject {
+			trend := s.trend
+			return s.withSystem(pane.Tab{Name: "Source", Draw: func(_ context.Context, p *pane.Page) error { return s.writeSource(p, h, trend) }})
+		},
+		Empty: "`n` adds a list of your own.",
+	}
+	s.failed = s.newFailed()
+	s.Screen = pane.NewScreen(sh, s.sources, s.failed)
+	return s
+}
+
+// health returns the colour of a source's state, and the sign that tells it without colour.
+func health(t *look.Theme, state feeds.State) (ink look.Ink, sign string) {
+	switch state {
+	case feeds.Running, feeds.Syncing, feeds.Synced:
+		return t.Good, "●"
+	case feeds.Failing, feeds.Stalled:
+		return t.Bad, "✗"
+	case feeds.Quiet, feeds.Stopped:
+		return t.Warn, "◐"
+	default:
+		return t.Muted, "○"
+	}
+}
+
+// Pace writes a stream's rate and lag.
+func Pace(h feeds.Health) string {
+	return fmt.Sprintf("%s/s, %s behind", look.Number(int(h.Rate+0.5)), lag(h.LagSeconds))
+}
+
+func lag(seconds float64) string {
+	if seconds < 120 {
+		return fmt.Sprintf("%.0f s", seconds)
+	}
+	return look.Span(time.Duration(seconds) * time.Second)
+}
+
+func (s *Screen) drawSource(h feeds.Health, width int) string {
+	t := s.shell.Theme
+	ink, sign := health(t, h.State)
+	figure := ""
+	switch {
+	case h.State == feeds.Syncing:
+		sign = s.shell.Spinner()
+	case h.State == feeds.Running:
+		figure = Pace(h)
+	case h.Enabled && !h.LastSuccess.IsZero():
+		figure = look.When(h.LastSuccess, s.shell.Station.Now())
+	}
+	line := ink(sign) + " " + t.Fit(look.Safe(h.Name), 24) + ink(t.Fit(look.Words(h.State), 8))
+	if h.State == feeds.NeedsSetting {
+		return ink(sign) + " " + t.Fit(look.Safe(h.Name), 24) + ink("needs a setting")
+	}
+	if room := width - t.Width(line+figure) - 2; h.Enabled && len(h.History) > 1 {
+		line += " " + t.Accent(look.Sparkline(h.History, min(room, 20)))
+	}
+	return t.Spread(line, t.Muted(figure), width)
+}
+
+func (s *Screen) writeSource(p *pane.Page, h feeds.Health, trend trend) error {
+	now := s.shell.Station.Now()
+	ink, _ := health(p.Theme, h.State)
+	p.Add(p.Badge(ink, strings.ToUpper(look.Words(h.State))) + "  " + p.Bold(look.Safe(h.Name)) + "  " + p.Muted(string(h.Kind)))
+	p.Add(p.Wrap(look.Safe(h.About), p.Columns)...)
+	if h.Error != "" {
+		p.Add(p.Hang(p.Bad("✗ "), look.Safe(h.Error), p.Columns)...)
+	}
+	switch h.State {
+	case feeds.Quiet:
+		p.Say("It starts once a brand is protected; `b` picks them.")
+	case feeds.Off:
+		p.Say("`t` turns it on.")
+	case feeds.Running:
+		p.Gap()
+		writeTrend(p, "Rate", h.History, look.Number(int(h.Rate+0.5))+"/s")
+		writeTrend(p, "Lag", trend.lags[h.Name], lag(h.LagSeconds))
+	}
+	count := func(n int64) string {
+		if n == 0 {
+			return ""
+		}
+		return look.Number(n)
+	}
+	when := func(t time.Time) string {
+		if t.IsZero() {
+			return ""
+		}
+		return look.When(t, now)
+	}
+	return p.Write(look.Fields("", "From", h.From, "Downloads", h.Download, "Terms", h.Terms,
+		"Last read", when(h.LastSuccess), "Newest data", when(h.DataAt), "Next sync", when(h.NextSync),
+		"Entries", count(int64(h.Entries)), "Read", count(h.Read), "Queued", count(h.Queued), "Unread", count(h.Behind),
+		"Broken", count(h.Broken), "Dropped", count(h.Dropped), "Skipped", count(h.Skipped)), logsSection(h), gapsSection(h))
+}
+
+func logsSection(h feeds.Health) (section report.Section) {
+	for _, log := range h.Logs {
+		section.Title = "Logs"
+		section.Fields = append(section.Fields, report.Field{Name: log.Name, Value: look.Joined(look.Number(log.Behind)+" unread", lag(log.LagSeconds)+" behind", log.Error)})
+	}
+	return section
+}
+
+func gapsSection(h feeds.Health) (section report.Section) {
+	for _, gap := range h.Gaps {
+		section.Title = "Gaps"
+		section.Fields = append(section.Fields, report.Field{Name: look.Stamp(gap.At), Value: look.Joined(gap.Where, look.Number(gap.Entries)+" skipped", gap.Reason)})
+	}
+	return section
+}

@@ -1,0 +1,102 @@
+package system
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"weir/pipeline/report"
+	"weir/ui/internal/station"
+	"weir/ui/tui/internal/look"
+	"weir/ui/tui/internal/pane"
+)
+
+// trend is what this process has seen of figures that the store keeps no history
+// of. Noting a sample makes a new value, so a command may keep the old one.
+type trend struct {
+	at     time.Time
+	depths []float64
+	lags   map[string][]float64
+}
+
+const (
+	sampleEvery = 2 * time.Second
+	keptSamples = 120
+)
+
+// Note takes a sample for the sparklines.
+func (s *Screen) Note(sum station.Summary) {
+	now := s.shell.Station.Now()
+	if now.Sub(s.trend.at) < sampleEvery {
+		return
+	}
+	with := func(samples []float64, latest float64) []float64 {
+		return slices.Concat(samples[max(len(samples)-keptSamples+1, 0):], []float64{latest})
+	}
+	next := trend{at: now, depths: with(s.trend.depths, float64(sum.Waiting+sum.Running)), lags: map[string][]float64{}}
+	for _, stream := range sum.Streams {
+		next.lags[stream.Name] = with(s.trend.lags[stream.Name], stream.LagSeconds)
+	}
+	s.trend = next
+}
+
+func writeTrend(p *pane.Page, label string, samples []float64, latest string) {
+	const labelWidth, figureWidth = 14, 10
+	p.Add(p.Muted(p.Fit(label, labelWidth)) + p.Fit(latest, figureWidth) + p.Accent(look.Sparkline(samples, p.Columns-labelWidth-figureWidth)))
+}
+
+// withSystem adds the System tab, which is the same for every row.
+func (s *Screen) withSystem(tabs ...pane.Tab) pane.Subject {
+	trend := s.trend
+	return pane.Subject{Tabs: append(tabs, pane.Tab{Name: "System", Draw: func(ctx context.Context, p *pane.Page) error { return s.writeSystem(ctx, p, trend) }})}
+}
+
+func (s *Screen) writeSystem(ctx context.Context, p *pane.Page, trend trend) error {
+	st := s.shell.Station
+	depths, err := st.Store.QueueDepths(ctx)
+	if err != nil {
+		return err
+	}
+	latencies, err := st.StageLatencies(ctx)
+	if err != nil {
+		return err
+	}
+	p.Section("Work")
+	pending := 0
+	for _, d := range depths {
+		pending += d.Waiting + d.Running
+	}
+	writeTrend(p, "Queue depth", trend.depths, look.Number(pending))
+	for _, d := range depths {
+		p.Add(p.Muted(p.Fit("  "+look.Safe(d.Queue), 14)) + fmt.Sprintf("%s waiting, %d running, %s failed", look.Number(d.Waiting), d.Running, look.Number(d.Failed)))
+	}
+	if p.Section("Stage latency, median of the latest results"); len(latencies) == 0 {
+		p.Say("This fills in with the first investigation.")
+	}
+	for _, l := range latencies {
+		writeTrend(p, string(l.Stage), l.Milliseconds, look.Number(int(l.Median()))+" ms")
+	}
+	return p.Write(s.processSection())
+}
+
+func (s *Screen) processSection() report.Section {
+	st := s.shell.Station
+	h := st.Health()
+	browser, ocr, network := "starts with the first visit", "ready", "up"
+	if _, err := st.BrowserPath(); err != nil {
+		browser = err.Error()
+	} else if h.BrowserRunning {
+		browser = fmt.Sprintf("running; %d under way, %s, %s", h.ActiveVisits, look.Counted(h.Visits, "visit"), look.Counted(h.BrowserRestarts, "restart"))
+	}
+	if err := st.CheckOCR(); err != nil {
+		ocr = err.Error()
+	}
+	if h.Offline {
+		network = "down: the resolver does not answer"
+	}
+	section := look.Fields("This process", "Browser", browser, "Its last fault", h.BrowserError, "OCR", ocr, "Network", network)
+	section.Fields = append(section.Fields,
+		report.Field{Name: "Home", Value: st.Settings.Paths.Home, Exact: true}, report.Field{Name: "Log", Value: st.Settings.Paths.Log, Exact: true})
+	return section
+}

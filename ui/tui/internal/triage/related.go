@@ -1,0 +1,109 @@
+package triage
+
+import (
+	"context"
+	"errors"
+	"strings"
+
+	"weir/pipeline/facts"
+	"weir/pipeline/report"
+	"weir/store"
+	"weir/ui/internal/station"
+	"weir/ui/tui/internal/dialog"
+	"weir/ui/tui/internal/look"
+	"weir/ui/tui/internal/pane"
+	"weir/ui/tui/internal/shell"
+	"weir/watchlist/cluster"
+)
+
+// mostRelatives is how many related sites are listed. A pivot shows them all.
+const mostRelatives = 25
+
+func (s *Screen) writeRelated(ctx context.Context, p *pane.Page, _ store.Sighting, inv *facts.Investigation) error {
+	index := s.shell.Station.Campaigns
+	relatives, err := index.Related(ctx, inv)
+	if err != nil {
+		return err
+	}
+	clues, err := index.Clues(ctx, inv)
+	if err != nil {
+		return err
+	}
+	writeAddress(p, inv.URL)
+	if p.Section("Related sites"); len(relatives) == 0 {
+		p.Say("No other suspicious site shares a rare fact with this one.")
+	}
+	for _, r := range relatives[:min(len(relatives), mostRelatives)] {
+		ink, sign := p.Verdict(r.Verdict)
+		var shared []string
+		for _, fact := range r.Links {
+			shared = append(shared, look.Words(fact.Kind))
+		}
+		p.Link(ink(sign+" "+report.Score(r.Score))+" "+look.Address(r.URL)+"  "+p.Muted(strings.Join(shared, ", ")), func() {
+			shell.Read(s.shell, func(ctx context.Context) (store.Sighting, error) { return s.shell.Station.RowOfTrace(ctx, r.TraceID) }, s.Reveal)
+		})
+	}
+	if more := len(relatives) - mostRelatives; more > 0 {
+		p.Say("  and " + look.Number(more) + " more, which a pivot lists")
+	}
+	p.Section("Pivot on a fact")
+	for _, clue := range clues {
+		p.Link(p.Spread(look.Safe(clue.Describe()), p.Muted(clueWorth(clue)), p.Columns-2), func() { s.pivot(clue.Fact) })
+	}
+	if len(relatives) > 0 {
+		p.Gap()
+		p.Link("Name this campaign…", func() { s.askCampaign(inv.URL) })
+	}
+	return nil
+}
+
+func clueWorth(clue cluster.Clue) string {
+	if clue.Common != "" {
+		return "common, " + look.Counted(clue.Sites, "site")
+	}
+	return look.Counted(clue.Sites, "site")
+}
+
+// pivot filters the queue down to the sites that have a fact, where they can be marked and decided together.
+func (s *Screen) pivot(fact cluster.Fact) {
+	s.queue.SetFilter(station.SharingFilter(fact))
+	s.Focus(s.queue)
+}
+
+func (s *Screen) askPivot(row store.Sighting) {
+	st := s.shell.Station
+	shell.Read(s.shell, func(ctx context.Context) ([]cluster.Clue, error) {
+		inv, err := st.Result(ctx, row.TraceID)
+		if err != nil {
+			return nil, err
+		}
+		return st.Campaigns.Clues(ctx, inv)
+	}, func(clues []cluster.Clue) {
+		menu := &dialog.Menu{Title: "Pivot from " + look.Address(row.URL)}
+		for _, clue := range clues {
+			menu.Items = append(menu.Items, dialog.Item{Name: clueWorth(clue), Detail: look.Safe(clue.Describe()), Choose: func() { s.pivot(clue.Fact) }})
+		}
+		if s.shell.Dialog == nil {
+			menu.Open(s.shell)
+		}
+	})
+}
+
+// askCampaign names the cluster that a site is in.
+func (s *Screen) askCampaign(url string) {
+	index := s.shell.Station.Campaigns
+	shell.Read(s.shell, func(ctx context.Context) (cluster.Cluster, error) { return index.Find(ctx, url) }, func(c cluster.Cluster) {
+		(&dialog.Form{
+			Title:  "Campaign of " + look.Counted(len(c.Sites), "site"),
+			Fields: []dialog.Field{{Label: "Name", Value: c.Name, Example: "what you call it"}, {Label: "Actor", Value: c.Actor, Example: "optional: who is behind it"}},
+			Submit: func(values []string) error {
+				s.shell.Do(func(ctx context.Context) (shell.Outcome, error) {
+					_, naming := index.Name(ctx, c.ID, values[0])
+					named, err := index.Attribute(ctx, c.ID, values[1])
+					return shell.Outcome{Said: "The campaign is now " + look.Safe(named.Title()) + "."}, errors.Join(naming, err)
+				})
+				return nil
+			},
+		}).Open(s.shell)
+	})
+}
