@@ -142,6 +142,11 @@ func (t *CaseTarget) fields() []any {
 	return []any{&t.SightingID, &t.TraceID, &t.Phishing, &t.Input, &t.URL, &t.Decision}
 }
 
+// Threat reports whether the target is one, the analyst's word outranking the machine's.
+func (t CaseTarget) Threat() bool {
+	return t.Decision == Confirmed || t.Decision == Undecided && t.Phishing
+}
+
 // PutCaseTarget adds a target to a case, or replaces it.
 func (s *Store) PutCaseTarget(ctx context.Context, caseID int64, t CaseTarget) error {
 	return s.exec(ctx, `INSERT INTO case_targets (case_id, sighting_id, trace_id, phishing) VALUES ($1, $2, $3, $4)

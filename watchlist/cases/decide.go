@@ -72,15 +72,9 @@ func (d *Docket) openIfThreat(ctx context.Context, tx *store.Store, row store.Si
 	if has, err := tx.CountCases(ctx, store.CaseFilter{SightingID: row.ID}); has > 0 || err != nil {
 		return err
 	}
-	var inv *facts.Investigation
-	if row.TraceID != "" {
-		result, err := tx.Result(ctx, row.TraceID)
-		if err != nil {
-			return err
-		}
-		if inv, err = d.engine.Decode(result); err != nil {
-			return err
-		}
+	inv, err := d.evidence(ctx, tx, row.TraceID)
+	if err != nil {
+		return err
 	}
 	id, err := d.caseFor(ctx, tx, row, by, "by the analyst's decision")
 	if err == nil {

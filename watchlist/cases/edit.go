@@ -110,8 +110,8 @@ func (e *edit) previousStatus(ctx context.Context) (store.CaseStatus, error) {
 }
 
 // wasGone reports whether the site, if it is there now, has come back.
-func (e *edit) wasGone() bool {
-	return e.SeenGone >= agreeing || e.Status == Closed && (e.SeenGone > 0 || e.Activity == Suspended || e.Activity == ContentRemoved)
+func wasGone(c store.Case) bool {
+	return c.SeenGone >= agreeing || c.Status == Closed && (c.SeenGone > 0 || c.Activity == Suspended || c.Activity == ContentRemoved)
 }
 
 func (e *edit) resurrect(inv *facts.Investigation, why string) {

@@ -5,6 +5,7 @@ import (
 
 	"weir/pipeline/facts"
 	"weir/pipeline/likeness"
+	"weir/pipeline/target"
 	"weir/store"
 	"weir/watchlist/internal/reach"
 )
@@ -112,4 +113,9 @@ func combine(readings []reading) reading {
 	default:
 		return readings[0]
 	}
+}
+
+func siteOf(address string) string {
+	t, _ := target.Parse(address) // What is no address has no site.
+	return t.Site
 }

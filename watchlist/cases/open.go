@@ -27,7 +27,7 @@ func (d *Docket) follow(ctx context.Context, tx *store.Store, row store.Sighting
 			err = e.reconcile(ctx)
 		}
 		// A blocklist goes on naming a dead address, so a return takes a page that asks or poses.
-		if shown := poses(inv, e.Brand); shown && e.Status != Dismissed && (e.wasGone() || fresh && e.Status == Closed) {
+		if poses(inv, e.Brand) && e.Status != Dismissed && (wasGone(e.Case) || fresh && e.Status == Closed) {
 			e.resurrect(inv, "a new investigation found phishing there")
 		}
 		return err
@@ -106,7 +106,7 @@ func (e *edit) addEvidence(ctx context.Context, row store.Sighting, inv *facts.I
 	}
 	if inv != nil && inv.TraceID != t.TraceID {
 		phishing, live := inv.Verdict == facts.Phishing, inv.Page.State == facts.PageLive
-		if t.TraceID == "" || live && (!t.Phishing || phishing && (inv.Visual != nil || e.wasGone())) {
+		if t.TraceID == "" || live && (!t.Phishing || phishing && (inv.Visual != nil || wasGone(e.Case))) {
 			t.TraceID = inv.TraceID
 			e.log(EventEvidence, "", inv.TraceID, string(inv.Verdict)+" at "+inv.URL)
 			if e.TraceID == "" || live && (phishing || e.Verdict != string(facts.Phishing)) {
@@ -119,11 +119,6 @@ func (e *edit) addEvidence(ctx context.Context, row store.Sighting, inv *facts.I
 	return i < 0, e.tx.PutCaseTarget(ctx, e.ID, t)
 }
 
-// threat reports whether a target is one, the analyst's word outranking the machine's.
-func threat(t store.CaseTarget) bool {
-	return t.Decision == store.Confirmed || t.Decision == store.Undecided && t.Phishing
-}
-
 // reconcile makes a case agree with the decisions on its targets: it is
 // dismissed when none of them is a threat, and restored when one is again.
 func (e *edit) reconcile(ctx context.Context) error {
@@ -131,7 +126,7 @@ func (e *edit) reconcile(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	stands, decision := slices.ContainsFunc(targets, threat), store.Undecided
+	stands, decision := slices.ContainsFunc(targets, store.CaseTarget.Threat), store.Undecided
 	for _, t := range targets {
 		if t.Decision == store.Confirmed || !stands && t.Decision != store.Undecided {
 			decision = t.Decision

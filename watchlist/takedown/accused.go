@@ -3,6 +3,7 @@ package takedown
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -26,17 +27,16 @@ type accused struct {
 	registration facts.Registration
 }
 
-// accuse returns the addresses of a case that are the attacker's: the page that
-// does the phishing, and the first address too if that was set up to lead there.
-// The hops between are never accused, since open redirects and click trackers are victims.
-func (o *Office) accuse(ctx context.Context, caseID int64) ([]*accused, error) {
+// accuse returns the addresses of a case that are the attacker's, one to a
+// site, starting with those of its main evidence.
+func (o *Office) accuse(ctx context.Context, caseID int64) (all []*accused, err error) {
 	c, err := o.docket.Get(ctx, caseID)
 	if err != nil {
 		return nil, err
 	} else if c.TraceID == "" {
 		return nil, fmt.Errorf("%s has no evidence yet; `weir investigate` its address first", cases.Name(caseID))
 	}
-	inv, err := o.engine.Result(ctx, c.TraceID)
+	targets, err := o.engine.Store.CaseTargets(ctx, caseID)
 	if err != nil {
 		return nil, err
 	}
@@ -44,29 +44,57 @@ func (o *Office) accuse(ctx context.Context, caseID int64) ([]*accused, error) {
 	if err != nil {
 		return nil, err
 	}
+	if main := slices.IndexFunc(targets, func(t store.CaseTarget) bool { return t.TraceID == c.TraceID }); main > 0 {
+		targets[0], targets[main] = targets[main], targets[0]
+	}
+	for _, t := range targets {
+		if !t.Threat() || t.TraceID == "" {
+			continue
+		}
+		inv, err := o.engine.Result(ctx, t.TraceID)
+		if err != nil {
+			return nil, err
+		}
+		for _, a := range suspectsOf(inv, knowledge, c) {
+			if !slices.ContainsFunc(all, a.sameOwner) {
+				all = append(all, a)
+			}
+		}
+	}
+	if c.Status == cases.Dismissed {
+		return nil, reportable(c)
+	} else if len(all) == 0 {
+		return nil, fmt.Errorf("%s is a brand's own or is whitelisted, and leads to no phishing page; there is nobody to report", c.Host)
+	}
+	return all, nil
+}
+
+// suspectsOf returns the page that does the phishing, and the first address too
+// if that was set up to lead there. The hops between are never accused, since
+// open redirects and click trackers are victims.
+func suspectsOf(inv *facts.Investigation, knowledge *pipeline.Knowledge, c store.Case) []*accused {
 	first, err := accusedAt(inv.URL, inv)
 	if err != nil {
-		return nil, err
+		return nil
 	}
 	last, err := accusedAt(inv.Page.FinalURL, inv)
 
 	suspects := []*accused{first}
 	switch {
 	case err != nil || !incriminating(inv) || innocent(knowledge, c, last.Target):
-	case last.Site == first.Site && !last.SharedHost(), last.URL == first.URL:
+	case last.sameOwner(first):
 		suspects = []*accused{last}
 	case first.setUpAsBait():
 		first.leadsTo, suspects = last.URL, []*accused{last, first}
 	default:
 		suspects = []*accused{last}
 	}
-	if innocent(knowledge, c, suspects[len(suspects)-1].Target) {
-		suspects = suspects[:len(suspects)-1]
-	}
-	if len(suspects) == 0 {
-		return nil, fmt.Errorf("%s is a brand's own or is whitelisted, and leads to no phishing page; there is nobody to report", first.Host)
-	}
-	return suspects, nil
+	return slices.DeleteFunc(suspects, func(a *accused) bool { return innocent(knowledge, c, a.Target) })
+}
+
+func (a *accused) sameOwner(other *accused) bool {
+	byPath := a.SharedHost() || listed(Social, a.Registrable) != nil
+	return a.URL == other.URL || a.Site == other.Site && !byPath
 }
 
 func accusedAt(address string, inv *facts.Investigation) (*accused, error) {
@@ -97,7 +125,7 @@ func innocent(knowledge *pipeline.Knowledge, c store.Case, t target.Target) bool
 	if knowledge.Standing(t, c.Client).Whitelisted != "" || t.SharedHost() && t.Path == "/" {
 		return true
 	}
-	profile := listed(Social, t.Registrable) != nil && t.Path != "/" && t.Host == c.Host && !strings.Contains(t.Path, "=http")
+	profile := listed(Social, t.Registrable) != nil && t.Path != "/" && t.Site == c.Key && !strings.Contains(t.Path, "=http")
 	return !profile && knowledge.Brands.Owner(t) != ""
 }
 
