@@ -1,12 +1,14 @@
 // Package demo runs the real pipeline against the built-in lab, in a home that
-// is thrown away afterwards. Start at [Open].
+// is thrown away afterwards. Start at [Open] and [Demo.Play].
 package demo
 
 import (
 	"context"
 	"errors"
 	"os"
-	"time"
+	"slices"
+	"sync"
+	"sync/atomic"
 
 	"weir/pipeline"
 	"weir/pipeline/lab"
@@ -20,7 +22,15 @@ import (
 type Demo struct {
 	*station.Station
 	lab  *lab.Lab
+	mail *lab.MailServer
 	home string
+	// ahead is how far the story has moved the clock on, in nanoseconds.
+	ahead atomic.Int64
+
+	// staged counts the steps whose change to the lab is made, and played those that have ended.
+	playing sync.Mutex
+	staged  int
+	played  atomic.Int32
 }
 
 // Open starts the lab and queues some of its sites. Of the user's own settings
@@ -32,21 +42,38 @@ func Open(ctx context.Context, browser string) (_ *Demo, err error) {
 			err = errors.Join(err, d.Close())
 		}
 	}()
-	if d.home, err = os.MkdirTemp("", "weir-demo-"); err != nil {
+	if err := d.build(); err != nil {
 		return nil, err
 	}
-	if d.lab, err = lab.Start(lab.Options{}); err != nil {
-		return nil, err
-	}
-	s, err := settings.Load(append(d.lab.Env(), "WEIR_HOME="+d.home, "WEIR_BROWSER="+browser))
+	s, err := settings.Load(d.environ(browser))
 	if err != nil {
 		return nil, err
 	}
 	s.Demo = true
-	if d.Station, err = station.Open(ctx, s, time.Now); err != nil {
+	if d.Station, err = station.Open(ctx, s, d.now); err != nil {
 		return nil, err
 	}
 	return d, d.furnish(ctx)
+}
+
+// build makes the home and the outside world.
+func (d *Demo) build() (err error) {
+	if d.home, err = os.MkdirTemp("", "weir-demo-"); err != nil {
+		return err
+	}
+	if d.lab, err = lab.Start(lab.Options{Now: d.now}); err != nil {
+		return err
+	}
+	d.mail, err = d.lab.StartMail(lab.MailOptions{})
+	return err
+}
+
+func (d *Demo) environ(browser string) []string {
+	return slices.Concat(d.lab.Env(), d.mail.Env(), []string{
+		"WEIR_HOME=" + d.home, "WEIR_BROWSER=" + browser, "WEIR_ALERT_MAIL_TO=oncall@defender.example", "WEIR_ANALYST=demo",
+		// The lab's logs are quiet between the story's steps, which is no stall.
+		"WEIR_CT_POLL=500ms", "WEIR_FEEDS_STALL_AFTER=8760h",
+	})
 }
 
 // furnish gives the demo the brands and the queue of an ordinary morning.
@@ -68,7 +95,8 @@ func (d *Demo) furnish(ctx context.Context) error {
 			return err
 		}
 	}
-	return nil
+	// A log is followed from where it ends when first read, which has to be before the story starts.
+	return readLogs(ctx, d.Station)
 }
 
 // Close stops the lab and removes the home.
