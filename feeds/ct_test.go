@@ -24,6 +24,11 @@ func (d *desk) oneLog(protocol string, intercept func(http.ResponseWriter, *http
 			proxy.ServeHTTP(w, r)
 		}
 	}))
+	d.follows(protocol, address)
+}
+
+// follows gives ct a list of one log.
+func (d *desk) follows(protocol, address string) {
 	list := map[string]string{"classic": `"logs":[{"url":%q}]`, "tiled": `"tiled_logs":[{"monitoring_url":%q}]`}[protocol]
 	d.Settings.Feeds.CTLogList = d.Lab.Mount("list", text(fmt.Sprintf(`{"operators":[{`+list+`}]}`, address)))
 }

@@ -35,15 +35,17 @@ func (f *Feeds) Follow(ctx context.Context) error {
 // only those sources, and syncs them at once whether due or not. It returns
 // [ErrNoAim] when there is nothing to look for.
 func (f *Feeds) Discover(ctx context.Context, names []string, watch Watch) error {
+	// However soon ctx ends, that is no error, and a mistake is still pointed out.
+	checking := context.WithoutCancel(ctx)
 	only := make([]string, len(names))
 	for i, name := range names {
-		s, err := f.usable(ctx, name)
+		s, err := f.usable(checking, name)
 		if err != nil {
 			return err
 		}
 		only[i] = s.Name
 	}
-	a, err := f.aims(ctx)
+	a, err := f.aims(checking)
 	if err != nil {
 		return err
 	}

@@ -113,8 +113,9 @@ func rowFor(ctx context.Context, tx *store.Store, a aims, c candidate) (store.Si
 			return rows[i], nil
 		}
 	}
-	// Two sources that meet a new site at once must choose the same key.
-	if !slices.ContainsFunc(rows, func(row store.Sighting) bool { return row.Key == c.Site }) {
+	// Two sources that meet a lookalike site at once choose the same key. An
+	// innocent site's own key is left free for the analyst.
+	if site, err := target.Parse(c.Site); err == nil && a.want(site) {
 		return store.Sighting{Key: c.Site}, nil
 	}
 	return store.Sighting{Key: exact}, nil

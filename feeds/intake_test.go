@@ -123,6 +123,11 @@ func TestALookalikeBelowAnInnocentSiteIsNews(t *testing.T) {
 	if rows := d.rows(); len(rows) != 2 {
 		t.Errorf("got %+v, want the analyst's row and one more", rows)
 	}
+
+	d.offer("ct", "paypal.bakery.org")
+	d.submit("bakery.org")
+	d.submit("paypal.bakery.org")
+	d.wantJobs(4)
 }
 
 func TestALongListQueuesItsBestAndCountsTheRest(t *testing.T) {

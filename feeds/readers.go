@@ -9,9 +9,11 @@ import (
 	"weir/feeds/internal/ct"
 	"weir/feeds/internal/download"
 	"weir/feeds/internal/source"
+	"weir/feeds/internal/sweep"
 	"weir/feeds/internal/telegram"
 	"weir/feeds/internal/urlscan"
 	"weir/feeds/internal/web"
+	"weir/feeds/lookalike"
 	"weir/pipeline/settings"
 	"weir/store"
 )
@@ -43,6 +45,8 @@ func (f *Feeds) reader(s feed) (source.Source, error) {
 		return crtsh.Source{Search: crtsh.Search{Web: client, URL: s.Address, Pause: c.SearchPause}}, nil
 	case "urlscan":
 		return urlscan.Source{Web: client, URL: s.Address, Key: string(c.URLScanKey), Pause: c.SearchPause}, nil
+	case "lookalikes":
+		return sweep.Source{Store: f.engine.Store, Checker: f.engine.Resolver, Pace: lookalike.Pace{Rate: c.SweepRate}, Now: f.engine.Now}, nil
 	case "telegram":
 		social := &f.engine.Settings.Social
 		return telegram.Source{Web: client, URL: s.Address, Channels: social.TelegramChannels, MaxPosts: social.MaxPostsPerScrape, Pause: c.SearchPause}, nil

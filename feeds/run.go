@@ -179,7 +179,7 @@ func (r *run) pass(ctx context.Context, reader source.Source, early bool) error 
 	before := r.feed.progress
 	a, err := r.feeds.aims(ctx)
 	if err == nil {
-		err = reader.Read(ctx, r, source.Pass{Once: true, Refocused: a.digest() != before.Aims, Early: early, Keywords: a.keywords()})
+		err = reader.Read(ctx, r, source.Pass{Once: true, Refocused: a.digest() != before.Aims, Early: early, Keywords: a.keywords(), Wanted: a.want})
 	}
 	if err != nil {
 		return err

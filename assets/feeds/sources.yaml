@@ -24,6 +24,11 @@
   kind: search
   about: Public Telegram channels
   download: about 100 KB for every 20 posts
+- name: lookalikes
+  kind: search
+  about: Permutations of the protected brands' domains that exist in the DNS
+  download: some thousands of DNS lookups for each domain
+  every: 24h
 
 - name: whoisds
   kind: newdomains

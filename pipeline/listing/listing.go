@@ -34,7 +34,8 @@ func EntryOf(t target.Target) Entry {
 func (e Entry) Target() (target.Target, error) { return target.Parse(e.Key) }
 
 func urlKey(t target.Target) string {
-	host, path := t.Host, t.Path
+	// A list loses the separators at the end of a line, so they never count.
+	host, path := t.Host, strings.TrimRight(t.Path, ",;")
 	if t.IP.Is6() {
 		host = "[" + host + "]"
 	}

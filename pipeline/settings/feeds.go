@@ -42,6 +42,8 @@ type Feeds struct {
 	URLScanURL string `yaml:"urlscan_url" env:"WEIR_URLSCAN_URL"`
 	// SearchPause is the wait between two requests to crt.sh, urlscan.io or Telegram.
 	SearchPause time.Duration `yaml:"search_pause" env:"WEIR_SEARCH_PAUSE"`
+	// SweepRate is how many names a second the sweep for lookalikes looks up.
+	SweepRate float64 `yaml:"sweep_rate" env:"WEIR_SWEEP_RATE"`
 
 	// URLhaus needs its key. The other two work without, within lower limits.
 	URLhausKey   Secret `yaml:"urlhaus_key" env:"WEIR_URLHAUS_KEY"`
@@ -53,7 +55,7 @@ func (f *Feeds) setDefaults(Paths) {
 	*f = Feeds{
 		MaxPerSync: 500, StallAfter: 2 * time.Minute,
 		CTLogList: DefaultLogList, CTPoll: 5 * time.Second, CTMaxLag: 2_000_000,
-		CrtshURL: "https://crt.sh", URLScanURL: "https://urlscan.io", SearchPause: 5 * time.Second,
+		CrtshURL: "https://crt.sh", URLScanURL: "https://urlscan.io", SearchPause: 5 * time.Second, SweepRate: 100,
 	}
 }
 
@@ -64,6 +66,7 @@ func (f *Feeds) check() error {
 		checkPositive("feeds.ct_poll", f.CTPoll),
 		checkPositive("feeds.ct_max_lag", f.CTMaxLag),
 		checkPositive("feeds.search_pause", f.SearchPause),
+		checkPositive("feeds.sweep_rate", f.SweepRate),
 		checkURL("feeds.mirror (WEIR_FEEDS_MIRROR)", string(f.Mirror)),
 		checkURL("feeds.ct_log_list (WEIR_CT_LOG_LIST)", f.CTLogList),
 		checkURL("feeds.crtsh_url (WEIR_CRTSH_URL)", f.CrtshURL),

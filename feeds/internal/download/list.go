@@ -74,6 +74,10 @@ func (l List) refresh(ctx context.Context, sink source.Sink, old store.List) (er
 	if err != nil {
 		return err
 	}
+	// A messy file that the analyst hands over can do no harm while there is no copy to lose.
+	if err := c.doubt(); err != nil && (l.Imported == nil || old.Version != "") {
+		return err
+	}
 	if f.unframed && !c.whole && c.Len() < old.Entries {
 		return errors.New("the download stops in the middle of a line")
 	}

@@ -25,6 +25,8 @@ var (
 type contents struct {
 	listing.Builder
 	rows, broken int
+	// firstBad is the error of the first broken row.
+	firstBad error
 	// whole is set when the last byte ends a line.
 	whole bool
 }
@@ -41,12 +43,11 @@ func parse(ctx context.Context, r io.Reader, kind store.ListKind, column string)
 		entries = popularityEntries(in, column)
 	}
 	c := &contents{}
-	var firstBad error
 	for entry, err := range entries {
 		c.rows++
 		if _, badRow := errors.AsType[*intake.RowError](err); badRow {
-			if c.broken++; firstBad == nil {
-				firstBad = err
+			if c.broken++; c.firstBad == nil {
+				c.firstBad = err
 			}
 			continue
 		}
@@ -60,13 +61,21 @@ func parse(ctx context.Context, r io.Reader, kind store.ListKind, column string)
 	switch {
 	case tail.err != nil:
 		return nil, tail.err
-	case c.broken > c.rows/2:
-		return nil, fmt.Errorf("most of it is not domains or URLs, as on %w", firstBad)
+	case c.Len() == 0 && c.firstBad != nil:
+		return nil, fmt.Errorf("%w; %w", errEmpty, c.firstBad)
 	case c.Len() == 0:
 		return nil, errEmpty
 	}
 	c.whole = tail.last == '\n'
 	return c, nil
+}
+
+// doubt returns an error for what looks like a notice that mentions a host or two.
+func (c *contents) doubt() error {
+	if c.broken <= c.rows/2 {
+		return nil
+	}
+	return fmt.Errorf("most of it is not domains or URLs, as on %w", c.firstBad)
 }
 
 func isMarkup(head []byte) bool {

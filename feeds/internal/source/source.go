@@ -28,6 +28,8 @@ type Pass struct {
 	Refocused, Early bool
 	// Keywords are what to search for, sorted.
 	Keywords []string
+	// Wanted reports whether a target would be queued, for a source that pays for each one.
+	Wanted func(target.Target) bool
 }
 
 // Sink takes what a source finds. It is safe for concurrent use.
