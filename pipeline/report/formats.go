@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"weir/pipeline/facts"
+	"weir/pipeline/plain"
 )
 
 // Format is a way to write one investigation. Its Name is also its file extension.
@@ -61,5 +62,9 @@ func pdfFormat(ctx context.Context, browser string) Format {
 
 // writeJSON writes one line, like every other JSON that Weir prints.
 func writeJSON(w io.Writer, inv *facts.Investigation) error {
-	return json.NewEncoder(w).Encode(inv)
+	line, err := json.Marshal(inv)
+	if err == nil {
+		_, err = w.Write(append(plain.JSON(line), '\n'))
+	}
+	return err
 }

@@ -2,9 +2,7 @@ package settings
 
 import (
 	"errors"
-	"fmt"
 	"slices"
-	"strings"
 )
 
 // Alerts says where alerts go. Each channel is off until it has somewhere to
@@ -39,13 +37,9 @@ func (a *Alerts) check() error {
 	if a.Webhook.URL != "" && a.Webhook.Secret == "" {
 		return errors.New("alerts.webhook.url needs alerts.webhook.secret (WEIR_WEBHOOK_SECRET) to sign with; `openssl rand -hex 32` makes one")
 	}
-	known := []string{"phishing", "escalation", "resurrection", "stalled"}
-	for _, kind := range slices.Concat(a.Webhook.Kinds, a.Slack.Kinds, a.Mail.Kinds, a.PagerDuty.Kinds) {
-		if !slices.Contains(known, kind) {
-			return fmt.Errorf("alerts: there is no kind %q; choose from %s", kind, strings.Join(known, ", "))
-		}
-	}
+	kinds := slices.Concat(a.Webhook.Kinds, a.Slack.Kinds, a.Mail.Kinds, a.PagerDuty.Kinds)
 	return errors.Join(
+		checkAmong("the kinds of an alert channel", kinds, "phishing", "escalation", "resurrection", "stalled"),
 		checkURL("alerts.webhook.url (WEIR_WEBHOOK_URL)", string(a.Webhook.URL)),
 		checkURL("alerts.slack.url (WEIR_SLACK_URL)", string(a.Slack.URL)),
 		checkURL("alerts.pagerduty.url (WEIR_PAGERDUTY_URL)", a.PagerDuty.URL),

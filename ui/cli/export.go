@@ -17,7 +17,7 @@ import (
 )
 
 func (a *app) outreachCommands() []*cobra.Command {
-	return []*cobra.Command{a.campaignCommand(), a.alertCommand(), a.exportCommand()}
+	return []*cobra.Command{a.campaignCommand(), a.alertCommand(), a.exportCommand(), a.summaryCommand()}
 }
 
 // exported is what `weir export -o FILE --json` prints.
@@ -69,6 +69,7 @@ func (a *app) exportCommand() *cobra.Command {
 	cmd.Flags().StringVar(&name, "format", "", "the `FORMAT`; by default as the output file is named, or json")
 	cmd.Flags().StringVarP(&output, "output", "o", "", "write to `FILE` instead of standard output")
 	choice.register(cmd)
+	cmd.AddCommand(a.exportCaseCommand())
 	return cmd
 }
 

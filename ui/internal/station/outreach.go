@@ -1,10 +1,14 @@
 package station
 
 import (
+	"context"
+
+	"weir/store"
 	"weir/watchlist/alert"
 	"weir/watchlist/cluster"
 	"weir/watchlist/export"
 	"weir/watchlist/mail"
+	"weir/watchlist/summary"
 )
 
 // outreach is alerts, campaigns and exports.
@@ -22,6 +26,20 @@ func (s *Station) setUpOutreach() error {
 	s.Exports = export.New(s.Engine)
 	s.Follow(s.Alerts.Follow)
 	s.Follow(s.Campaigns.Follow)
-	s.duties = append(s.duties, duty{staff: s.Alerts.Staff})
+	s.duties = append(s.duties, duty{staff: s.Alerts.Staff}, duty{
+		// Summaries need the cases, which are set up later.
+		staff:  func(crew *store.Crew) { s.Summaries().Staff(crew) },
+		follow: func(ctx context.Context) error { s.Summaries().Keep(ctx); return nil },
+	})
 	return nil
+}
+
+// Summaries returns what sums up weeks and months.
+func (s *Station) Summaries() *summary.Reporter {
+	return &summary.Reporter{Engine: s.Engine, Cases: s.Cases, Takedowns: s.Takedowns, Campaigns: s.Campaigns, Mail: s.Mail}
+}
+
+// Archivist returns what packs a case as a zip.
+func (s *Station) Archivist() export.Archivist {
+	return export.Archivist{Engine: s.Engine, Cases: s.Cases, Takedowns: s.Takedowns}
 }

@@ -1,0 +1,54 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"weir/ui/internal/station"
+	"weir/watchlist/cases"
+)
+
+// archived is what `weir export case --json` prints.
+type archived struct {
+	File   string   `json:"file"`
+	CaseID int64    `json:"case_id"`
+	Domain string   `json:"domain"`
+	Faults []string `json:"faults"`
+}
+
+func (a *app) exportCaseCommand() *cobra.Command {
+	var output string
+	cmd := &cobra.Command{
+		Use:   "case CASE",
+		Short: "Write a case as a zip, with its evidence, reports, attachments and checksums",
+		Args:  takes(1, 1),
+		RunE: a.run(func(ctx context.Context, st *station.Station, args []string) error {
+			c, err := st.Cases.Find(ctx, args[0])
+			if err != nil {
+				return err
+			}
+			row := archived{File: output, CaseID: c.ID, Domain: c.Host}
+			if output == "" {
+				row.File = cases.Name(c.ID) + ".zip"
+			} else if toStdout(output) && (a.json || isTerminal(a.Stdout)) {
+				return errors.New("a zip is not text; give -o a file")
+			}
+			err = a.writeOutput(row.File, func(w io.Writer) (err error) {
+				row.Faults, err = st.Archivist().Write(ctx, w, c.ID)
+				return err
+			})
+			for _, fault := range row.Faults {
+				a.note("weir: warning: %s", fault)
+			}
+			if err != nil || toStdout(row.File) {
+				return err
+			}
+			return confirm(a, row, "Wrote "+row.File+".")
+		}),
+	}
+	cmd.Flags().StringVarP(&output, "output", "o", "", "write to `FILE`, or - for standard output; by default case-N.zip")
+	return cmd
+}

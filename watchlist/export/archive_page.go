@@ -1,0 +1,57 @@
+package export
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"time"
+
+	"weir/pipeline/report"
+	"weir/watchlist/cases"
+	"weir/watchlist/takedown"
+)
+
+// document is the archive's front page.
+func (r *caseRecord) document() report.Document {
+	particulars := report.Section{Fields: slices.DeleteFunc([]report.Field{
+		{Name: "Address", Value: r.URL}, {Name: "Imitates", Value: r.Brand}, {Name: "Client", Value: r.Client},
+		{Name: "Status", Value: strings.ReplaceAll(string(r.Status)+", "+string(r.Activity), "_", " ")},
+		{Name: "Weir's verdict", Value: cmp.Or(r.Verdict, "none yet,") + " " + report.Score(r.Score)},
+		{Name: "Analyst's verdict", Value: string(r.Decision)}, {Name: "Last verification", Value: r.Finding},
+		{Name: "Opened", Value: minute(r.OpenedAt)}, {Name: "Closed", Value: minute(r.ClosedAt)},
+	}, func(f report.Field) bool { return f.Value == "" })}
+
+	evidence := report.Section{Title: "Evidence", Paragraphs: r.Faults}
+	for _, trace := range r.traces() {
+		evidence.Fields = append(evidence.Fields, report.Field{Name: "Report", Value: "reports/" + trace + ".html", Exact: true})
+	}
+	evidence.Fields = append(evidence.Fields, report.Field{Name: "To check the files", Value: "sha256sum -c SHA256SUMS", Exact: true})
+
+	sent := report.Section{Title: "Takedown reports", Table: report.Table{Header: []string{"Report", "Provider", "Status", "Submitted", "Reference"}}}
+	for _, t := range r.Takedowns {
+		sent.Table.Rows = append(sent.Table.Rows, []string{takedown.Name(t.ID), t.Provider, string(t.Status), minute(t.SubmittedAt), t.Reference})
+	}
+	if len(r.Takedowns) == 0 {
+		sent.Paragraphs = []string{"None was drafted."}
+	}
+
+	history := report.Section{Title: "History"}
+	for _, e := range r.History {
+		change := e.After
+		if e.Before != "" {
+			change = e.Before + " → " + e.After
+		}
+		history.Fields = append(history.Fields, report.Field{Name: minute(e.At), Value: strings.Join(strings.Fields(e.By+": "+e.Kind+" "+change+" "+e.Detail), " ")})
+	}
+	return report.Document{
+		Title: cases.Name(r.ID) + ": " + r.Host, Subtitle: "Exported " + minute(r.ExportedAt), Demo: r.Marking != "",
+		Sections: []report.Section{particulars, evidence, sent, history},
+	}
+}
+
+func minute(t time.Time) string {
+	if t.IsZero() {
+		return ""
+	}
+	return t.UTC().Format("2006-01-02 15:04 UTC")
+}

@@ -1,0 +1,85 @@
+package summary
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/riverqueue/river"
+
+	"weir/store"
+	"weir/watchlist/mail"
+)
+
+// publish is safe to repeat: the file is replaced, and a mail that may have gone says so.
+func (r *Reporter) publish(ctx context.Context, e edition) error {
+	db, key, settings := r.Engine.Store, e.key(), r.Engine.Settings
+	state, err := db.SummaryState(ctx, key)
+	if err != nil || state == store.Finished {
+		return err
+	}
+	// The job's JSON keeps the offset but not the zone, which knows when the clocks change.
+	if local := Around(e.Period.Length, e.Period.Since.In(r.Engine.Now().Location())); local.Since.Equal(e.Period.Since) {
+		e.Period = local
+	}
+	s, err := r.Summarize(ctx, e.Scope, e.Period)
+	if errors.Is(err, store.ErrNotFound) {
+		return river.JobCancel(err)
+	} else if err != nil {
+		return err
+	}
+	var content bytes.Buffer
+	if err := r.Write(ctx, &content, s, settings.Summaries.Format); err != nil {
+		return err
+	}
+	file := mail.Attachment{Name: key.Period + "-" + key.Scope + "." + settings.Summaries.Format, Content: content.Bytes()}
+	if err := save(filepath.Join(settings.Paths.Home, "summaries"), file); err != nil {
+		return fmt.Errorf("save the summary: %w", err)
+	}
+	if len(settings.Summaries.MailTo) > 0 {
+		if err := r.post(ctx, key, state, s, file); err != nil {
+			return err
+		}
+	}
+	return db.SetSummaryState(context.WithoutCancel(ctx), key, store.Finished)
+}
+
+func (r *Reporter) post(ctx context.Context, key store.SummaryKey, before store.State, s *Summary, file mail.Attachment) error {
+	d := s.Document()
+	subject := d.Title
+	if before == store.Running {
+		subject = "(Possible repeat) " + subject
+	}
+	if d.Demo {
+		subject = s.Marking + ": " + subject
+	}
+	if err := r.Engine.Store.SetSummaryState(ctx, key, store.Running); err != nil {
+		return err
+	}
+	err := r.Mail.Post(ctx, mail.Letter{
+		ID: "summary-" + key.Period + "-" + key.Scope, Date: s.MadeAt, To: r.Engine.Settings.Summaries.MailTo,
+		Subject: "[Weir] " + subject, Text: d.Text(), Attachments: []mail.Attachment{file},
+	})
+	if err != nil && !mail.MaybeSent(err) {
+		err = errors.Join(err, r.Engine.Store.SetSummaryState(context.WithoutCancel(ctx), key, before))
+	}
+	if mail.Permanent(err) {
+		return river.JobCancel(err)
+	}
+	return err
+}
+
+// save makes the file appear whole or not at all.
+func save(dir string, file mail.Attachment) error {
+	if err := os.MkdirAll(dir, 0o700); err != nil {
+		return err
+	}
+	draft := filepath.Join(dir, "."+file.Name)
+	if err := os.WriteFile(draft, file.Content, 0o600); err != nil {
+		return err
+	}
+	return os.Rename(draft, filepath.Join(dir, file.Name))
+}

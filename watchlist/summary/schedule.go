@@ -1,0 +1,128 @@
+package summary
+
+import (
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"net/url"
+	"slices"
+	"time"
+
+	"github.com/riverqueue/river"
+
+	"weir/pipeline/backoff"
+	"weir/store"
+)
+
+const (
+	queue         = "summaries"
+	sweepInterval = 15 * time.Second
+	// mostMissed is how many periods are caught up on after a long sleep.
+	mostMissed = 12
+	// mostAttempts, at the crew's doubling waits, is about half a day of trying.
+	mostAttempts = 24
+)
+
+// edition is the job. Its JSON is stored, so its names must not change.
+type edition struct {
+	Scope  Scope  `json:"scope"`
+	Period Period `json:"period"`
+}
+
+func (edition) Kind() string { return "summary" }
+
+// key's Scope is safe in a file's name, and differs for every brand and client.
+func (e edition) key() store.SummaryKey {
+	scope := "all"
+	if e.Scope.Brand != "" {
+		scope = "brand-" + url.QueryEscape(e.Scope.Brand)
+	} else if e.Scope.Client != "" {
+		scope = "client-" + url.QueryEscape(e.Scope.Client)
+	}
+	if len(scope) > 100 {
+		scope = fmt.Sprintf("%.80s-%.8x", scope, sha256.Sum256([]byte(scope)))
+	}
+	return store.SummaryKey{Every: string(e.Period.Length), Period: e.Period.Name, Scope: scope}
+}
+
+// Staff adds the writing and mailing of summaries to a crew.
+func (r *Reporter) Staff(crew *store.Crew) {
+	crew.Queues[queue] = 1
+	river.AddWorker(crew.Workers, river.WorkFunc(func(ctx context.Context, job *river.Job[edition]) error {
+		return r.publish(ctx, job.Args)
+	}))
+}
+
+// Keep sweeps until ctx ends. It looks at the clock often, as a timer stands still while the machine sleeps.
+func (r *Reporter) Keep(ctx context.Context) {
+	for len(r.Engine.Settings.Summaries.Every) > 0 {
+		if _, err := r.Sweep(ctx); err != nil && ctx.Err() == nil {
+			r.Engine.Log.Warn("cannot schedule summaries", "error", err)
+		}
+		if backoff.Sleep(ctx, sweepInterval) != nil {
+			return
+		}
+	}
+}
+
+// Sweep queues the summaries of the periods that have ended since the last
+// ones made, or at first of the latest to end, and counts them.
+func (r *Reporter) Sweep(ctx context.Context) (queued int, err error) {
+	due, err := r.due(ctx)
+	if err != nil || len(due) == 0 {
+		return 0, err
+	}
+	err = r.Engine.Store.Tx(ctx, func(tx *store.Store) error {
+		for _, e := range due {
+			added, err := tx.AddSummary(ctx, e.key())
+			if added {
+				queued++
+				_, err = tx.Enqueue(ctx, e, &river.InsertOpts{Queue: queue, MaxAttempts: mostAttempts})
+			}
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	return queued, err
+}
+
+func (r *Reporter) due(ctx context.Context) (due []edition, err error) {
+	scopes, err := r.scopes(ctx)
+	if err != nil {
+		return nil, err
+	}
+	for _, length := range r.Engine.Settings.Summaries.Every {
+		last, err := r.Engine.Store.LastSummaryPeriod(ctx, length)
+		if err != nil {
+			return nil, err
+		}
+		p := Around(Length(length), r.Engine.Now()).Previous()
+		for n := 0; n < mostMissed && p.Name > last && (n == 0 || last != ""); n, p = n+1, p.Previous() {
+			for _, scope := range scopes {
+				due = append(due, edition{scope, p})
+			}
+		}
+	}
+	slices.Reverse(due)
+	return due, nil
+}
+
+// scopes may hold a client more than once.
+func (r *Reporter) scopes(ctx context.Context) (scopes []Scope, err error) {
+	per := r.Engine.Settings.Summaries.Per
+	if slices.Contains(per, "all") {
+		scopes = append(scopes, Scope{})
+	}
+	brands, err := r.Engine.Store.Brands(ctx)
+	for _, b := range brands {
+		if slices.Contains(per, "brand") {
+			scopes = append(scopes, Scope{Brand: b.ID})
+		}
+		if slices.Contains(per, "client") && b.Client != "" {
+			scopes = append(scopes, Scope{Client: b.Client})
+		}
+	}
+	return scopes, err
+}
