@@ -19,10 +19,10 @@ type Checker interface {
 	Check(ctx context.Context, host string) (dns.Presence, error)
 }
 
-// The pace that a zero [Pace] stands for, which public resolvers accept.
+// The pace that a zero [Pace] stands for.
 const (
-	DefaultConcurrency = 64
-	DefaultRate        = 300
+	DefaultConcurrency = 128
+	DefaultRate        = 500
 )
 
 // Pace bounds the load on the DNS server. A zero field takes its default.

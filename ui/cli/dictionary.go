@@ -1,5 +1,131 @@
 package cli
 
-import "github.com/spf13/cobra"
+import (
+	"context"
+	"fmt"
+	"strconv"
+	"strings"
 
-func (a *app) dictionaryCommands() []*cobra.Command { return nil }
+	"github.com/spf13/cobra"
+
+	"weir/pipeline/dictionary"
+	"weir/pipeline/plain"
+	"weir/pipeline/target"
+	"weir/store"
+	"weir/ui/internal/station"
+)
+
+func (a *app) dictionaryCommands() []*cobra.Command {
+	return []*cobra.Command{family("dictionary", "Moderate the words that scams use",
+		a.dictionaryListCommand(), a.dictionaryAddCommand(),
+		a.moderateCommand("approve", "Let terms score, from the next result on", store.Approved),
+		a.moderateCommand("reject", "Stop terms from scoring and from being proposed again", store.Rejected),
+		a.dictionaryEditCommand(), a.dictionaryRemoveCommand())}
+}
+
+func (a *app) dictionaryListCommand() *cobra.Command {
+	var filter dictionary.Filter
+	var statuses []string
+	cmd := &cobra.Command{
+		Use:   "list [TEXT]",
+		Short: "Show the terms, candidates first, with how many suspicious and clean sites use each",
+		Args:  takes(0, 1),
+		RunE: a.run(func(ctx context.Context, st *station.Station, args []string) error {
+			filter.Statuses, filter.Containing = mapped(statuses, termStatus), strings.Join(args, "")
+			entries, err := st.Dictionary.List(ctx, filter)
+			if err != nil {
+				return err
+			}
+			return table[dictionary.Entry]{
+				header: "TERM LANGUAGE STATUS ORIGIN SUSPICIOUS CLEAN SUSPICIOUS_EXAMPLE CLEAN_EXAMPLE",
+				cells: func(e dictionary.Entry) []string {
+					return []string{e.Text, e.Language, string(e.Status), string(e.Origin), strconv.Itoa(e.Suspicious), strconv.Itoa(e.Clean),
+						firstExample(e.SuspiciousExamples), firstExample(e.CleanExamples)}
+				},
+				empty: "No term matches. Suspicious results propose candidates, and `weir dictionary add TERM` adds a term.",
+			}.print(a, entries)
+		}),
+	}
+	cmd.Flags().StringSliceVar(&statuses, "status", nil, "only terms with this `STATUS`: approved, awaiting_moderation or rejected")
+	cmd.Flags().StringVar(&filter.Language, "language", "", "only terms in the language with this `CODE`")
+	cmd.Flags().IntVar(&filter.MinSites, "min-sites", 0, "only terms that at least `N` suspicious sites use")
+	return cmd
+}
+
+func termStatus(name string) store.TermStatus { return store.TermStatus(name) }
+
+func firstExample(examples []string) string {
+	if len(examples) == 0 {
+		return ""
+	}
+	return plain.Shorten(target.Defang(examples[0]), 48)
+}
+
+func (a *app) dictionaryAddCommand() *cobra.Command {
+	var language, status string
+	cmd := &cobra.Command{
+		Use:   "add TERM...",
+		Short: "Add words or quoted phrases, approved unless told otherwise",
+		Args:  takes(1, unlimited),
+		RunE: a.changeTerms("Added", func(ctx context.Context, d *dictionary.Dictionary, text string) (dictionary.Change, error) {
+			return d.Add(ctx, text, language, termStatus(status))
+		}),
+	}
+	cmd.Flags().StringVar(&language, "language", "", "the `CODE` of the terms' language, such as pt")
+	cmd.Flags().StringVar(&status, "status", string(store.Approved), "their `STATUS`: approved, awaiting_moderation or rejected")
+	return cmd
+}
+
+func (a *app) moderateCommand(name, short string, status store.TermStatus) *cobra.Command {
+	return &cobra.Command{
+		Use:   name + " TERM...",
+		Short: short,
+		Args:  takes(1, unlimited),
+		RunE: a.changeTerms("Moderated", func(ctx context.Context, d *dictionary.Dictionary, text string) (dictionary.Change, error) {
+			return d.Moderate(ctx, text, status)
+		}),
+	}
+}
+
+func (a *app) dictionaryEditCommand() *cobra.Command {
+	var newText, language string
+	cmd := &cobra.Command{
+		Use:   "edit TERM",
+		Short: "Change a term's text or language",
+		Args:  takes(1, 1),
+		RunE: a.changeTerms("Saved", func(ctx context.Context, d *dictionary.Dictionary, text string) (dictionary.Change, error) {
+			return d.Edit(ctx, text, newText, language)
+		}),
+	}
+	cmd.Flags().StringVar(&newText, "text", "", "the new `TEXT`")
+	cmd.Flags().StringVar(&language, "language", "", "the `CODE` of its language, such as pt")
+	cmd.MarkFlagsOneRequired("text", "language")
+	return cmd
+}
+
+func (a *app) dictionaryRemoveCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "remove TERM...",
+		Short: "Forget terms; unlike rejected ones, they may be proposed again",
+		Args:  takes(1, unlimited),
+		RunE: a.changeTerms("Removed", func(ctx context.Context, d *dictionary.Dictionary, text string) (dictionary.Change, error) {
+			return d.Remove(ctx, text)
+		}),
+	}
+}
+
+// changeTerms applies a change to each argument. One that fails does not stop the rest.
+func (a *app) changeTerms(did string, apply func(context.Context, *dictionary.Dictionary, string) (dictionary.Change, error)) func(*cobra.Command, []string) error {
+	return a.run(func(ctx context.Context, st *station.Station, args []string) error {
+		for _, text := range args {
+			change, err := apply(ctx, st.Dictionary, text)
+			if err == nil {
+				err = confirm(a, change.Term, fmt.Sprintf("%s %q (%s).", did, change.Text, change.Status))
+			}
+			if err != nil {
+				a.fail(err)
+			}
+		}
+		return nil
+	})
+}

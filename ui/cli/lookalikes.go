@@ -1,5 +1,121 @@
 package cli
 
-import "github.com/spf13/cobra"
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/netip"
+	"strings"
 
-func (a *app) lookalikeCommands() []*cobra.Command { return nil }
+	"github.com/spf13/cobra"
+
+	"weir/feeds/lookalike"
+	"weir/pipeline/facts"
+	"weir/pipeline/plain"
+	"weir/pipeline/target"
+	"weir/ui/internal/station"
+)
+
+type lookalikeFlags struct {
+	resolve, all, bare bool
+	families           []string
+	pace               lookalike.Pace
+}
+
+func (a *app) lookalikeCommands() []*cobra.Command {
+	var f lookalikeFlags
+	cmd := &cobra.Command{
+		Use:   "lookalikes DOMAIN",
+		Short: "List the names that could pass for a domain, and find which exist",
+		Long: "Lists typos, homoglyphs and other variations of a domain, the likeliest first. It sends nothing without\n" +
+			"--resolve, which prints the names that exist and those that the DNS would not answer for.\n\n" +
+			"Families: " + strings.Join(mapped(lookalike.Families(), func(f lookalike.Family) string { return string(f) }), ", ") + ".",
+		Args: takes(1, 1),
+		RunE: a.run(func(ctx context.Context, st *station.Station, args []string) error {
+			return a.lookalikes(ctx, st, args[0], f)
+		}),
+	}
+	cmd.Flags().BoolVar(&f.resolve, "resolve", false, "look the names up in the DNS")
+	cmd.Flags().BoolVar(&f.all, "all", false, "with --resolve, also print absent names and those on platforms that answer for every name")
+	cmd.Flags().BoolVar(&f.bare, "names", false, "print only the names, one a line and not defanged")
+	cmd.Flags().StringSliceVar(&f.families, "family", nil, "make only the names of this `FAMILY` (repeatable)")
+	cmd.Flags().Float64Var(&f.pace.Rate, "rate", lookalike.DefaultRate, "look up at most `N` names a second")
+	cmd.Flags().IntVar(&f.pace.Concurrency, "concurrency", lookalike.DefaultConcurrency, "look up at most `N` names at once")
+	return []*cobra.Command{cmd}
+}
+
+func (a *app) lookalikes(ctx context.Context, st *station.Station, domain string, f lookalikeFlags) error {
+	if positive := f.pace.Rate > 0 && f.pace.Concurrency > 0; !positive {
+		return errors.New("--rate and --concurrency must be greater than 0")
+	}
+	words, err := lookalike.Words(ctx, st.Store)
+	if err != nil {
+		return err
+	}
+	families := mapped(f.families, func(name string) lookalike.Family { return lookalike.Family(name) })
+	names, err := lookalike.Generate(domain, lookalike.Options{Words: words, Families: families})
+	switch {
+	case err != nil:
+		return err
+	case f.resolve:
+		return a.resolveLookalikes(ctx, st, names, f)
+	case f.bare && !a.json:
+		return writeColumns(a.Stdout, mapped(names, func(n lookalike.Name) []string { return []string{n.Domain} }))
+	}
+	return table[lookalike.Name]{
+		header: "FAMILY DOMAIN UNICODE",
+		cells: func(n lookalike.Name) []string {
+			return []string{string(n.Family), target.Defang(n.Domain), unicodeOf(n)}
+		},
+		empty: "Those families make no name from this domain.",
+	}.print(a, names)
+}
+
+// unicodeOf is empty for a name that reads the same as its punycode.
+func unicodeOf(n lookalike.Name) string {
+	if n.Unicode == n.Domain {
+		return ""
+	}
+	return target.Defang(n.Unicode)
+}
+
+func (a *app) resolveLookalikes(ctx context.Context, st *station.Station, names []lookalike.Name, f lookalikeFlags) error {
+	a.note("Looking up %s, at most %g a second.", counted(len(names), "name"), f.pace.Rate)
+	bar := a.newProgressBar("lookalikes", int64(len(names)))
+	tally, catchAll, reason := map[facts.Existence]int{}, 0, ""
+	for row := range lookalike.Resolve(ctx, st.Resolver, names, f.pace) {
+		if row.CatchAll {
+			catchAll++
+		} else if tally[row.Status]++; row.Status == facts.Unknown {
+			reason = row.Reason
+		}
+		if f.all || row.Status != facts.Absent && !row.CatchAll {
+			bar.erase()
+			if err := a.printResolved(row, f.bare); err != nil {
+				return err
+			}
+		}
+		bar.advance(1)
+	}
+	a.note("%d exist, %d absent, %d unknown.", tally[facts.Exists], tally[facts.Absent], tally[facts.Unknown]+catchAll)
+	if catchAll > 0 {
+		a.note("Of the unknown, %d are on platforms that answer for every name, where only a visit can tell. --all prints them.", catchAll)
+	}
+	if ctx.Err() == nil && reason != "" && tally[facts.Exists]+tally[facts.Absent]+catchAll == 0 {
+		return fmt.Errorf("no lookup was answered (%s); check the network and WEIR_RESOLVER", reason)
+	}
+	return ctx.Err()
+}
+
+// printResolved pads to fixed widths, because rows are printed as they come.
+func (a *app) printResolved(row lookalike.Resolved, bare bool) error {
+	if bare {
+		return confirm(a, row, row.Domain)
+	}
+	name := target.Defang(row.Domain)
+	if unicode := unicodeOf(row.Name); unicode != "" {
+		name += " (" + unicode + ")"
+	}
+	detail := strings.Join(mapped(row.Addresses, netip.Addr.String), " ") + target.Defang(plain.Shorten(row.Reason, 100))
+	return confirm(a, row, strings.TrimSpace(fmt.Sprintf("%-7s  %-13s  %-36s  %s", row.Status, row.Family, name, detail)))
+}

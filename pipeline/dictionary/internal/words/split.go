@@ -12,7 +12,7 @@ import (
 // chance. The cheapest reading of a whole run wins.
 const (
 	listedCost    = 8
-	inflectedCost = 9.5
+	inflectedCost = 9
 	rareCost      = 12
 	// shortCost is added for each letter under minWord, since anything can be
 	// spelt out of short words.

@@ -74,17 +74,22 @@ var vocabulary = sync.OnceValue(func() map[string]meaning {
 			}
 		}
 	}
-	for _, b := range brand.Known() {
-		for _, name := range append([]string{b.ID}, b.Keywords...) {
-			if name = brand.ID(name); len(name) >= 3 {
-				learn(name, filler, 0)
-			}
-		}
-	}
-	for _, word := range wordsOf("dictionary/filler.txt") {
+	for _, word := range append(wordsOf("dictionary/filler.txt"), brandNames()...) {
 		learn(word, filler, 0)
 	}
 	return known
+})
+
+var brandNames = sync.OnceValue(func() []string {
+	var names []string
+	for _, b := range brand.Known() {
+		for _, name := range append([]string{b.ID}, b.Keywords...) {
+			if name = brand.ID(name); len(name) >= 3 {
+				names = append(names, name)
+			}
+		}
+	}
+	return names
 })
 
 func wordsOf(asset string) []string { return strings.Fields(strings.Join(assets.Lines(asset), " ")) }

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/agnivade/levenshtein"
 )
 
 // Word is a word in lower case, without accents.
@@ -29,7 +31,7 @@ func Find(text string, names []string) []Word {
 					found = append(found, piece{text: run})
 				}
 			} else {
-				found = append(found, credible(split(run, names), len(runs))...)
+				found = append(found, credible(split(run, names), len(runs), names)...)
 			}
 		}
 	}
@@ -42,12 +44,13 @@ func Find(text string, names []string) []Word {
 	return words
 }
 
-// maxSurprise is the most that a letter of a guessed word may cost on average, in nats.
-const maxSurprise = 2.6
+// The most that a letter of a guessed word may cost on average, in nats. English
+// is held tighter: its long list leaves few real words to be guessed.
+const maxSurprise, maxEnglishSurprise = 2.6, 2.3
 
 // credible keeps the pieces that chance would not have made. The less of a run
 // reads as words, and the more runs digits cut its token into, the longer they must be.
-func credible(pieces []piece, runs int) []piece {
+func credible(pieces []piece, runs int, names []string) []piece {
 	doubt := 0
 	if runs > 2 {
 		doubt = 2
@@ -69,7 +72,7 @@ func credible(pieces []piece, runs int) []piece {
 		case rare:
 			ok = len(p.text) >= minGuess+min(doubt, 3)
 		case guessed:
-			ok = doubt == 0 && runs == 1
+			ok = doubt == 0 && runs == 1 && !isMangledName(p.text, names)
 		case noise, filler:
 		}
 		if ok {
@@ -79,10 +82,23 @@ func credible(pieces []piece, runs int) []piece {
 	return kept
 }
 
-// isPlausible asks more of a short guess, which is easier to hit by chance.
+// isPlausible refuses a short guess outright, since chance makes many.
 func isPlausible(p piece) bool {
-	_, cost := likeness(p.text)
-	return len(p.text) > minGuess && cost <= maxSurprise*float64(len(p.text))
+	in, cost := likeness(p.text)
+	perLetter := cost / float64(len(p.text))
+	return len(p.text) > minGuess && perLetter <= maxSurprise && (in != english || perLetter <= maxEnglishSurprise)
+}
+
+// isMangledName reports whether a guess is a brand with letters added or one
+// changed. A letter model cannot tell those from words.
+func isMangledName(text string, names []string) bool {
+	mangles := func(name string) bool {
+		if len(name) < minGuess {
+			return false
+		}
+		return strings.HasPrefix(text, name) || text[0] == name[0] && levenshtein.ComputeDistance(text, name) <= len(name)/4
+	}
+	return slices.ContainsFunc(names, mangles) || slices.ContainsFunc(brandNames(), mangles)
 }
 
 // isCyrillicWord tells a word from a Latin name in disguise, which needs no
