@@ -19,6 +19,7 @@ import (
 	"weir/pipeline/facts"
 	"weir/pipeline/guard"
 	"weir/pipeline/internal/browser"
+	"weir/pipeline/internal/circuit"
 	"weir/pipeline/internal/ocr"
 	"weir/pipeline/registration"
 	"weir/pipeline/settings"
@@ -41,6 +42,7 @@ type Engine struct {
 
 	roots     func() (*x509.CertPool, error)
 	browser   *browser.Browser
+	circuit   *circuit.Board
 	ocr       *ocr.Reader
 	followers []Follower
 	offline   atomic.Bool
@@ -83,7 +85,8 @@ func New(s *settings.Settings, db *store.Store, now func() time.Time, log *slog.
 		browser: browser.New(browser.Options{
 			Path: network.Browser, Timeout: s.Crawler.BrowserTimeout(), MaxVisits: s.Crawler.MaxThreads, Now: now,
 		}),
-		ocr: ocr.New(ocr.Options{Languages: s.Crawler.OCRLanguages}),
+		circuit: circuit.NewBoard(browserFailures, browserRest, now),
+		ocr:     ocr.New(ocr.Options{Languages: s.Crawler.OCRLanguages}),
 	}, nil
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"weir/pipeline/facts"
 	"weir/pipeline/internal/browser"
+	"weir/pipeline/internal/circuit"
 )
 
 // controlName always exists, so a resolver that cannot answer for it is out of reach.
@@ -22,7 +23,13 @@ type Health struct {
 	Visits          int
 	BrowserRestarts int
 	BrowserError    string
+	// Circuits holds the browser and the registries whose latest use failed.
+	Circuits []Circuit
 }
+
+// Circuit is something that Weir relies on and that is failing. After several
+// failures in a row it is left to rest, and then tried again.
+type Circuit = circuit.State
 
 // Health never waits for the network or the browser.
 func (e *Engine) Health() Health {
@@ -30,6 +37,7 @@ func (e *Engine) Health() Health {
 	return Health{
 		Offline: e.offline.Load(), BrowserRunning: b.Running, ActiveVisits: b.Active,
 		Visits: b.Visits, BrowserRestarts: b.Restarts, BrowserError: b.LastError,
+		Circuits: append(e.circuit.Failing(), e.Registry.Failing()...),
 	}
 }
 

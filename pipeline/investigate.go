@@ -22,6 +22,9 @@ type Request struct {
 	TraceID string
 	// NoBrowser leaves out the browser and OCR.
 	NoBrowser bool
+	// Patient waits a while for a browser that is failing, rather than do
+	// without it. It suits work that no person is waiting for.
+	Patient bool
 	// AllowPrivate lifts the guard for everything but metadata addresses.
 	AllowPrivate bool
 	// Fresh asks the registry again even if its answer is cached.

@@ -55,7 +55,7 @@ func (e *Engine) visit(ctx context.Context, f *Finding, dialer guard.Dialer, sta
 		stages.skip(facts.StageBrowser, "not asked for")
 	} else {
 		stages.run(facts.StageBrowser, func() (detail string, err error) {
-			rendered, f.Visual, err = e.render(ctx, dialer, attempts, rules())
+			rendered, f.Visual, err = e.render(ctx, dialer, f.request, rules())
 			return rendered.capture.Partial, err
 		})
 	}
@@ -76,8 +76,8 @@ func (e *Engine) visit(ctx context.Context, f *Finding, dialer guard.Dialer, sta
 }
 
 // render returns what the browser was shown as a desktop, and the visual evidence.
-func (e *Engine) render(ctx context.Context, dialer guard.Dialer, attempts []string, rules *iok.Rules) (sight, *facts.Visual, error) {
-	visit, err := e.browser.Visit(ctx, dialer, attempts)
+func (e *Engine) render(ctx context.Context, dialer guard.Dialer, r Request, rules *iok.Rules) (sight, *facts.Visual, error) {
+	visit, err := e.browse(ctx, dialer, r)
 	if errors.Is(err, browser.ErrMissing) {
 		return sight{}, nil, skip(err.Error())
 	} else if err != nil {
@@ -87,7 +87,7 @@ func (e *Engine) render(ctx context.Context, dialer guard.Dialer, attempts []str
 	for i := range visual.Screenshots {
 		shot := &visual.Screenshots[i]
 		if shot.Hash, err = likeness.Hash(shot.PNG); err != nil {
-			e.Log.Warn("cannot fingerprint a screenshot", "url", attempts[0], "error", err)
+			e.Log.Warn("cannot fingerprint a screenshot", "url", r.Target.URL, "error", err)
 		}
 	}
 	return look(visit.Desktop, rules), visual, nil

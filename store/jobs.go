@@ -53,7 +53,26 @@ type FailedJob struct {
 
 // FailedJobs returns the failed jobs, newest first.
 func (s *Store) FailedJobs(ctx context.Context, page Page) ([]FailedJob, error) {
-	ids, err := values[int64](ctx, s, `SELECT id FROM river_job WHERE `+jobFailed+` ORDER BY id DESC`+page.String())
+	return s.FailedJobsOf(ctx, "", page)
+}
+
+// failedOf selects the failed investigations of a client's targets; for no client, every failed job.
+func failedOf(client string) *where {
+	w := &where{conditions: []string{jobFailed}}
+	w.addIf(client != "", `id IN (SELECT job_id FROM sightings WHERE state = 'failed' AND (`+ofClient+`))`, client)
+	return w
+}
+
+// CountFailedJobsOf counts what FailedJobsOf would return without a Page.
+func (s *Store) CountFailedJobsOf(ctx context.Context, client string) (int, error) {
+	w := failedOf(client)
+	return value[int](ctx, s, `SELECT count(*) FROM river_job`+w.String(), w.args...)
+}
+
+// FailedJobsOf is FailedJobs for one client's targets, or with no client, for all.
+func (s *Store) FailedJobsOf(ctx context.Context, client string, page Page) ([]FailedJob, error) {
+	w := failedOf(client)
+	ids, err := values[int64](ctx, s, `SELECT id FROM river_job`+w.String()+` ORDER BY id DESC`+page.String(), w.args...)
 	if err != nil {
 		return nil, err
 	}
@@ -90,8 +109,14 @@ func (s *Store) RetryJob(ctx context.Context, id int64) error {
 
 // RetryFailedJobs gives every failed job another attempt and counts them.
 func (s *Store) RetryFailedJobs(ctx context.Context) (retried int, err error) {
+	return s.RetryFailedJobsOf(ctx, "")
+}
+
+// RetryFailedJobsOf is RetryFailedJobs for one client's targets, or with no client, for all.
+func (s *Store) RetryFailedJobsOf(ctx context.Context, client string) (retried int, err error) {
 	err = s.Tx(ctx, func(tx *Store) error {
-		ids, err := values[int64](ctx, tx, `SELECT id FROM river_job WHERE `+jobFailed+` ORDER BY id`)
+		w := failedOf(client)
+		ids, err := values[int64](ctx, tx, `SELECT id FROM river_job`+w.String()+` ORDER BY id`+tx.forUpdate(), w.args...)
 		for _, id := range ids {
 			if err := tx.RetryJob(ctx, id); err != nil {
 				return err

@@ -6,9 +6,12 @@ import (
 	"database/sql/driver"
 	"errors"
 	"fmt"
+	"maps"
+	"strings"
 	"time"
 
 	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/jackc/pgx/v5/stdlib"
 	"github.com/riverqueue/river/riverdriver"
 	"github.com/riverqueue/river/riverdriver/riverdatabasesql"
@@ -17,8 +20,12 @@ import (
 // lockCheckInterval is how often a lock's holder makes sure it still has it.
 const lockCheckInterval = 2 * time.Second
 
+// errBadURL stands in for a parser's message, which may quote the password.
+var errBadURL = errors.New("the database URL is not valid; write it as postgres://USER:PASSWORD@HOST:5432/DATABASE")
+
 type postgresBackend struct {
-	db *sql.DB
+	url string
+	db  *sql.DB
 	// Each lock keeps a connection to itself, so locks have a pool without a limit.
 	locks *sql.DB
 }
@@ -26,19 +33,24 @@ type postgresBackend struct {
 func (s *Store) connectPostgres(ctx context.Context, url string) error {
 	config, err := pgx.ParseConfig(url)
 	if err != nil {
-		// The parser's message may quote the password.
-		return errors.New("the database URL is not valid; write it as postgres://USER:PASSWORD@HOST:5432/DATABASE")
+		return errBadURL
 	}
 	if config.ConnectTimeout == 0 {
 		config.ConnectTimeout = 10 * time.Second
 	}
+	maps.Copy(config.RuntimeParams, map[string]string{
+		// The times of jobs are written without a zone.
+		"timezone": "UTC",
+		// By default the server would keep a vanished machine's locks, and so its jobs, for two hours.
+		"tcp_keepalives_idle": "10", "tcp_keepalives_interval": "5", "tcp_keepalives_count": "3",
+	})
 	s.writer, s.reader = stdlib.OpenDB(*config), stdlib.OpenDB(*config)
 	s.writer.SetMaxOpenConns(8)
 	s.writer.SetMaxIdleConns(8)
 	s.reader.SetMaxOpenConns(8)
 	s.reader.SetMaxIdleConns(8)
 	locks := stdlib.OpenDB(*config)
-	s.backend = postgresBackend{db: s.writer, locks: locks}
+	s.backend = postgresBackend{url: url, db: s.writer, locks: locks}
 	s.pools = []*sql.DB{locks, s.reader, s.writer}
 	if err := s.Ping(ctx); err != nil {
 		return fmt.Errorf("connect to PostgreSQL: %w", err)
@@ -91,6 +103,17 @@ func (b postgresBackend) tryLock(ctx context.Context, name string) (*Lock, error
 		_ = conn.Raw(func(any) error { return driver.ErrBadConn })
 	}()
 	return lock, nil
+}
+
+// Transient reports whether an error is PostgreSQL's passing state and not the
+// caller's fault: a restart, a full house, or a deadlock between two machines.
+func Transient(err error) bool {
+	if failure, ok := errors.AsType[*pgconn.PgError](err); ok {
+		const deadlock, tooManyConnections, shuttingDown = "40P01", "53300", "57P0"
+		return failure.Code == deadlock || failure.Code == tooManyConnections || strings.HasPrefix(failure.Code, shuttingDown)
+	}
+	_, unreachable := errors.AsType[*pgconn.ConnectError](err)
+	return unreachable || errors.Is(err, driver.ErrBadConn)
 }
 
 // briefly runs a call that must not hang on a server that has gone silent.

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"log/slog"
 	"sync"
@@ -15,6 +16,9 @@ const (
 	// strayAfter is how long the end of a job may go unrecorded before we
 	// conclude that the record was lost with the connection.
 	strayAfter = 10 * time.Second
+	// regainWithin is how long a live worker may be without its lock, as all
+	// are when PostgreSQL has just restarted.
+	regainWithin = 3 * lockCheckInterval
 	// mostAttempts stops a job that kills its worker from doing so for ever.
 	mostAttempts = 50
 )
@@ -30,7 +34,8 @@ type shift struct {
 	busy map[int64]bool
 }
 
-// Work implements [rivertype.WorkerMiddleware].
+// Work implements [rivertype.WorkerMiddleware]. A job that fails because the
+// process is stopping, or the database is, goes back without losing an attempt.
 func (s *shift) Work(ctx context.Context, job *rivertype.JobRow, work func(context.Context) error) error {
 	s.mu.Lock()
 	s.busy[job.ID] = true
@@ -49,6 +54,9 @@ func (s *shift) Work(ctx context.Context, job *rivertype.JobRow, work func(conte
 		}
 	default:
 	}
+	if Transient(err) {
+		return river.JobSnooze(time.Second)
+	}
 	return err
 }
 
@@ -61,10 +69,10 @@ func (s *shift) running(id int64) bool {
 // keepRescuing puts back the jobs that are marked as running but are not. The
 // engine's own rescue waits an hour, as it cannot tell that a process is dead.
 func (s *Store) keepRescuing(ctx context.Context, own *shift, log *slog.Logger) {
-	strays := map[int64]time.Time{}
+	var suspects map[runningJob]time.Time
 	for {
 		var err error
-		if strays, err = s.rescue(ctx, own, strays); err != nil && ctx.Err() == nil {
+		if suspects, err = s.rescue(ctx, own, suspects); err != nil && ctx.Err() == nil {
 			log.Warn("cannot look for abandoned jobs", "error", err)
 		}
 		if !pause(ctx, rescueInterval) {
@@ -73,43 +81,65 @@ func (s *Store) keepRescuing(ctx context.Context, own *shift, log *slog.Logger) 
 	}
 }
 
-// rescue makes one round. It takes and returns the jobs of its own shift that
-// are marked as running but are not, with the time each was first noticed.
-func (s *Store) rescue(ctx context.Context, own *shift, noticed map[int64]time.Time) (map[int64]time.Time, error) {
-	ids, err := values[int64](ctx, s, `SELECT id FROM river_job WHERE state = 'running'`)
-	if err != nil {
-		return noticed, err
+// runningJob is one attempt at a job that is marked as running.
+type runningJob struct {
+	id      int64
+	attempt int
+	worker  string
+}
+
+func (j *runningJob) fields() []any { return []any{&j.id, &j.attempt, &j.worker} }
+
+func (s *Store) runningJobs(ctx context.Context) ([]runningJob, error) {
+	lastWorker := `attempted_by ->> '$[#-1]'`
+	if s.Shared() {
+		lastWorker = `attempted_by[cardinality(attempted_by)]`
 	}
-	strays, dead := map[int64]time.Time{}, map[string]bool{}
-	for _, id := range ids {
-		if own.running(id) {
+	return list[runningJob](ctx, s, `SELECT id, attempt, coalesce(`+lastWorker+`, '') FROM river_job WHERE state = 'running'`)
+}
+
+// rescue makes one round. It takes and returns the jobs that seem abandoned,
+// with the time each was first noticed. A failed round forgets them all, since
+// their workers could not reach the database either.
+func (s *Store) rescue(ctx context.Context, own *shift, noticed map[runningJob]time.Time) (map[runningJob]time.Time, error) {
+	jobs, err := s.runningJobs(ctx)
+	if err != nil {
+		return nil, err
+	}
+	suspects, absent := map[runningJob]time.Time{}, map[string]bool{}
+	for _, job := range jobs {
+		suspect, known := absent[job.worker]
+		if job.worker == own.id {
+			suspect = !own.running(job.id)
+		} else if !known {
+			if suspect, err = s.unheld(ctx, job.worker); err != nil {
+				return nil, err
+			}
+			absent[job.worker] = suspect
+		}
+		if !suspect {
 			continue
 		}
-		job, err := s.jobs.JobGet(ctx, id)
-		if err != nil || len(job.AttemptedBy) == 0 {
-			return noticed, err
-		}
-		worker := job.AttemptedBy[len(job.AttemptedBy)-1]
-		abandoned, known := dead[worker]
-		if worker == own.id {
-			since, ok := noticed[id]
-			if !ok {
-				since = time.Now()
-			}
-			strays[id], abandoned = since, time.Since(since) > strayAfter
-		} else if !known {
-			if abandoned, err = s.unheld(ctx, worker); err != nil {
-				return noticed, err
-			}
-			dead[worker] = abandoned
-		}
-		if abandoned {
+		suspects[job] = cmp.Or(noticed[job], time.Now())
+		if time.Since(suspects[job]) >= s.grace(job.worker == own.id) {
 			if err := s.putBack(ctx, job); err != nil {
-				return noticed, err
+				return nil, err
 			}
 		}
 	}
-	return strays, s.settleSightings(ctx)
+	return suspects, s.settleSightings(ctx)
+}
+
+// grace is how long a job must seem abandoned before it is put back.
+func (s *Store) grace(own bool) time.Duration {
+	switch {
+	case own:
+		return strayAfter
+	case s.Shared():
+		return regainWithin
+	default:
+		return 0 // Only death releases a lock on a file.
+	}
 }
 
 // unheld reports whether nobody holds a lock.
@@ -122,12 +152,12 @@ func (s *Store) unheld(ctx context.Context, name string) (bool, error) {
 }
 
 // putBack returns an abandoned job to its queue, with the attempt refunded.
-func (s *Store) putBack(ctx context.Context, job *rivertype.JobRow) error {
+func (s *Store) putBack(ctx context.Context, job runningJob) error {
 	const stillAbandoned = ` WHERE id = $1 AND attempt = $2 AND state = 'running'`
-	if job.Attempt >= mostAttempts {
-		return s.exec(ctx, `UPDATE river_job SET state = 'discarded', finalized_at = attempted_at`+stillAbandoned, job.ID, job.Attempt)
+	if job.attempt >= mostAttempts {
+		return s.exec(ctx, `UPDATE river_job SET state = 'discarded', finalized_at = attempted_at`+stillAbandoned, job.id, job.attempt)
 	}
-	return s.exec(ctx, `UPDATE river_job SET state = 'available', max_attempts = max_attempts + 1`+stillAbandoned, job.ID, job.Attempt)
+	return s.exec(ctx, `UPDATE river_job SET state = 'available', max_attempts = max_attempts + 1`+stillAbandoned, job.id, job.attempt)
 }
 
 // settleSightings corrects the rows whose job stopped without saying so. It

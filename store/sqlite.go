@@ -18,6 +18,7 @@ import (
 
 type sqliteBackend struct {
 	writer  *sql.DB
+	path    string
 	lockDir string
 }
 
@@ -45,7 +46,7 @@ func (s *Store) connectSQLite(ctx context.Context, path string) error {
 	s.reader.SetMaxOpenConns(8)
 	s.reader.SetMaxIdleConns(8)
 	s.pools = []*sql.DB{s.reader, s.writer}
-	s.backend = sqliteBackend{writer: s.writer, lockDir: filepath.Join(filepath.Dir(path), "locks")}
+	s.backend = sqliteBackend{writer: s.writer, path: path, lockDir: filepath.Join(filepath.Dir(path), "locks")}
 
 	if _, err := value[int](ctx, s, `SELECT count(*) FROM sqlite_master`); err != nil {
 		return fmt.Errorf("open %s: %w%s", path, err, openingHint(err))

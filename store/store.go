@@ -8,6 +8,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"os"
 	"time"
 
 	"github.com/riverqueue/river"
@@ -47,6 +48,8 @@ type backend interface {
 	// revisionQuery selects a value that changes, as seen from one connection,
 	// whenever another connection commits.
 	revisionQuery() string
+	// backup writes a consistent copy of the database to an empty file.
+	backup(ctx context.Context, to *os.File) error
 }
 
 // Open opens the database, creating or upgrading its tables as needed.

@@ -20,6 +20,8 @@ const (
 	// stopTimeout is how long interrupted jobs get to put themselves back.
 	stopTimeout = 5 * time.Second
 	idleCheck   = 50 * time.Millisecond
+	// workerPrefix starts the name of the lock that each working process holds.
+	workerPrefix = "worker-"
 )
 
 // Crew describes the work that one process takes on. Each part of Weir adds
@@ -44,7 +46,7 @@ func NewCrew(log *slog.Logger) *Crew {
 // to repeat. Those interrupted by the end of ctx go back to wait without losing
 // an attempt, and so, within seconds, do those of a process that died.
 func (s *Store) Work(ctx context.Context, crew *Crew) error {
-	shift := &shift{id: "worker-" + rand.Text()[:12], ending: ctx.Done(), busy: map[int64]bool{}}
+	shift := &shift{id: workerPrefix + rand.Text()[:12], ending: ctx.Done(), busy: map[int64]bool{}}
 	client, err := river.NewClient(s.backend.jobDriver(), s.engineConfig(crew, shift))
 	if err != nil {
 		return err

@@ -42,11 +42,17 @@ func (c *Client) get(ctx context.Context, r request) ([]byte, error) {
 }
 
 func (c *Client) getOnce(ctx context.Context, r request) (body []byte, redirect *url.URL, err error) {
-	if !r.unpaced {
-		if err := c.awaitTurn(ctx, r.url.Host); err != nil {
-			return nil, nil, err
-		}
+	if r.unpaced {
+		return c.roundTrip(ctx, r)
 	}
+	err = c.inTurn(ctx, r.url.Host, r.url.Path, func() (err error) {
+		body, redirect, err = c.roundTrip(ctx, r)
+		return err
+	})
+	return body, redirect, err
+}
+
+func (c *Client) roundTrip(ctx context.Context, r request) (body []byte, redirect *url.URL, err error) {
 	ctx, cancel := context.WithTimeout(ctx, c.timeout)
 	defer cancel()
 	req, err := http.NewRequestWithContext(ctx, http.MethodGet, r.url.String(), nil)

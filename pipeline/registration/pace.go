@@ -20,7 +20,8 @@ type Pacer interface {
 }
 
 const (
-	burst = 4
+	burst          = 4
+	bookingRetries = 8
 	// longestWait applies when the context allows more.
 	longestWait = time.Minute
 	// defaultRest follows a refusal that names no time.
@@ -40,12 +41,21 @@ func (c *Client) awaitTurn(ctx context.Context, server string) error {
 		longest = min(longest, time.Until(deadline)*4/5)
 	}
 	wait, ok, err := c.options.Pacer.Reserve(ctx, server, c.options.Interval, burst, longest)
+	// A database that is restarting should not cost the result its registration.
+	for tries := 0; err != nil && tries < bookingRetries && sleep(ctx, time.Second) == nil; tries++ {
+		longest -= time.Second
+		wait, ok, err = c.options.Pacer.Reserve(ctx, server, c.options.Interval, burst, max(longest, 0))
+	}
 	if err != nil {
 		return fmt.Errorf("book a turn: %w", err)
 	}
 	if !ok {
 		return errNoTurn
 	}
+	return sleep(ctx, wait)
+}
+
+func sleep(ctx context.Context, wait time.Duration) error {
 	select {
 	case <-time.After(wait):
 		return nil

@@ -103,11 +103,16 @@ func whoisQuery(address, domain string) string {
 	return strings.Replace(cmp.Or(whois.Listed("queries.txt", host), "NAME"), "NAME", domain, 1)
 }
 
-// exchange is the whole of the port-43 protocol: send a line, read until the server closes.
-func (c *Client) exchange(ctx context.Context, server whoisServer, query string) ([]byte, error) {
-	if err := c.awaitTurn(ctx, server.pace); err != nil {
-		return nil, err
-	}
+func (c *Client) exchange(ctx context.Context, server whoisServer, query string) (reply []byte, err error) {
+	err = c.inTurn(ctx, server.pace, query, func() (err error) {
+		reply, err = c.converse(ctx, server, query)
+		return err
+	})
+	return reply, err
+}
+
+// converse is the whole of the port-43 protocol: send a line, read until the server closes.
+func (c *Client) converse(ctx context.Context, server whoisServer, query string) ([]byte, error) {
 	ctx, cancel := context.WithTimeout(ctx, c.timeout)
 	defer cancel()
 	conn, err := c.dialer(server.trusted)(ctx, "tcp", server.address)

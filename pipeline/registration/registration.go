@@ -13,6 +13,7 @@ import (
 
 	"weir/pipeline/facts"
 	"weir/pipeline/guard"
+	"weir/pipeline/internal/circuit"
 	"weir/pipeline/registration/internal/whois"
 	"weir/pipeline/target"
 )
@@ -49,6 +50,7 @@ type Client struct {
 	timeout     time.Duration
 	iana        string
 	busy        keyLocks
+	circuits    *circuit.Board
 	directories directories
 }
 
@@ -60,7 +62,7 @@ func New(o Options) *Client {
 	if o.Now == nil {
 		o.Now = time.Now
 	}
-	return &Client{options: o, timeout: 6 * time.Second, iana: "whois.iana.org:43"}
+	return &Client{options: o, timeout: 6 * time.Second, iana: "whois.iana.org:43", circuits: circuit.NewBoard(serverFailures, serverRest, o.Now)}
 }
 
 // Lookup returns the registration of a target's domain, from the cache if it
