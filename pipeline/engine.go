@@ -57,6 +57,9 @@ func RunIfChild() { ocr.RunIfChild() }
 
 // New returns an engine. It starts no program and sends nothing until it is used.
 func New(s *settings.Settings, db *store.Store, now func() time.Time, log *slog.Logger) (*Engine, error) {
+	if err := fetchModel(db, s.Paths.Model()); err != nil {
+		return nil, fmt.Errorf("fetch the shared name model: %w", err)
+	}
 	network := &s.Network
 	resolver, err := dns.New(dns.Options{
 		Server: network.Resolver, ASNZone: network.ASNZone, NoASNLookup: !network.ASNLookup,

@@ -40,7 +40,7 @@ func (e *Engine) Decode(row store.Result) (*facts.Investigation, error) {
 
 // fetchEvidence copies evidence that another machine made out of the database.
 func (e *Engine) fetchEvidence(ctx context.Context, inv *facts.Investigation) error {
-	if _, err := os.Stat(inv.EvidenceDir); err == nil || !e.Store.Shared() {
+	if _, err := os.Stat(inv.EvidenceDir); !e.Store.Shared() || err == nil && !superseded(inv) {
 		return nil
 	}
 	copies, err := e.Store.EvidenceFiles(ctx, inv.TraceID)
@@ -50,6 +50,11 @@ func (e *Engine) fetchEvidence(ctx context.Context, inv *facts.Investigation) er
 	files := make([]evidence.File, len(copies))
 	for i, file := range copies {
 		files[i] = evidence.File(file)
+	}
+	if superseded(inv) {
+		if err := os.RemoveAll(inv.EvidenceDir); err != nil {
+			return err
+		}
 	}
 	if err := e.Evidence.Write(inv.EvidenceDir, files); errors.Is(err, fs.ErrExist) {
 		return nil

@@ -1,0 +1,86 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"weir/ui/internal/station"
+)
+
+func (a *app) dbCommand() *cobra.Command {
+	return family("db", "Back the database up, or move it to PostgreSQL", a.dbBackupCommand(), a.dbCopyCommand())
+}
+
+func (a *app) dbBackupCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "backup PATH",
+		Short: "Save a consistent copy, while Weir goes on running",
+		Long: "PATH becomes a folder with the database, the evidence, config.yaml, rules, templates and any trained model.\n" +
+			"A PATH that ends in .db, .sqlite, .sqlite3 or .dump gets the database alone. PostgreSQL needs pg_dump.",
+		Args: takes(1, 1),
+		RunE: a.run(func(ctx context.Context, st *station.Station, args []string) error {
+			backup, err := st.Backup(ctx, args[0])
+			if err != nil {
+				return err
+			}
+			if !backup.Evidence {
+				a.note("The evidence in %s is not included; name a folder to back up the whole home.", st.Evidence.Root)
+			}
+			return confirm(a, backup, "Saved "+backup.Path+".")
+		}),
+	}
+}
+
+func (a *app) dbCopyCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "copy [URL]",
+		Short: "Copy this home into an empty PostgreSQL database",
+		Long: "Copies every record and job, the evidence and any trained model, all or nothing, and leaves the home as it is.\n" +
+			"The destination is URL or, to keep a password off the command line, WEIR_DATABASE_URL. Stop other Weirs first.",
+		Args: takes(0, 1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			s, err := a.settings()
+			if err != nil {
+				return err
+			}
+			url := string(s.DatabaseURL)
+			if len(args) > 0 {
+				url = args[0]
+			}
+			if url == "" {
+				return errors.New("there is nowhere to copy to; set WEIR_DATABASE_URL, or give postgres://USER@HOST/DATABASE")
+			}
+			if _, err := os.Stat(s.Paths.Database()); err != nil {
+				return fmt.Errorf("there is nothing to copy: %w; set WEIR_HOME to the home to move", err)
+			}
+			s.DatabaseURL = ""
+			st, err := station.Open(cmd.Context(), s, time.Now)
+			if err != nil {
+				return err
+			}
+			defer st.Close()
+			move, err := st.CopyTo(cmd.Context(), url)
+			if err != nil {
+				return err
+			}
+			return a.confirmMove(move)
+		},
+	}
+}
+
+func (a *app) confirmMove(move station.Move) error {
+	if missing := move.WithoutEvidence; len(missing) > 0 {
+		a.note("weir: warning: the home has no evidence folder for %s, such as %s", counted(len(missing), "result"), missing[0])
+	}
+	a.note("Give every machine WEIR_DATABASE_URL, and this home's config.yaml, rules and templates.")
+	rows := 0
+	for _, table := range move.Tables {
+		rows += table.Rows
+	}
+	return confirm(a, move, fmt.Sprintf("Copied %s and %s.", counted(rows, "row"), counted(move.EvidenceFiles, "evidence file")))
+}

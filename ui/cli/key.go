@@ -1,0 +1,100 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"weir/store"
+	"weir/ui/internal/station"
+)
+
+func (a *app) keyCommand() *cobra.Command {
+	return family("key", "Make and revoke the keys of the HTTP API", a.keyCreateCommand(), a.keyListCommand(), a.keyRevokeCommand())
+}
+
+// newKey is the only row that ever holds a secret.
+type newKey struct {
+	store.Key
+	Secret string `json:"key"`
+}
+
+func (a *app) keyCreateCommand() *cobra.Command {
+	var scope, client string
+	cmd := &cobra.Command{
+		Use:   "create NAME",
+		Short: "Make a key and print it, this once",
+		Long: "A read key gets results and lists. A submit key also queues, watches and gives feedback.\n" +
+			"An admin key also changes the whitelist, ends watches and retries failed jobs.",
+		Args: takes(1, 1),
+	}
+	cmd.RunE = a.run(func(ctx context.Context, st *station.Station, args []string) error {
+		name := strings.TrimSpace(args[0])
+		if name == "" || len(name) > 100 {
+			return errors.New("a key needs a name of 1 to 100 characters, such as that of the program that will use it")
+		}
+		// An unset shell variable must not make a key that sees everything.
+		if cmd.Flags().Changed("client") && strings.TrimSpace(client) == "" {
+			return errors.New("--client is empty; name a client, or leave it out for a key that sees all records")
+		}
+		brands, err := st.Store.Brands(ctx)
+		if err != nil {
+			return err
+		}
+		key, secret, err := st.Store.CreateKey(ctx, name, store.Scope(scope), client)
+		if err != nil {
+			return err
+		}
+		a.note("Made the key %q with the scope %s. It cannot be shown again.", key.Name, key.Scope)
+		if client != "" && !slices.ContainsFunc(brands, func(b store.Brand) bool { return b.Client == client }) {
+			a.note("No brand has the client %q yet, so the key sees only what it submits.", client)
+		}
+		return confirm(a, newKey{Key: key, Secret: secret}, secret)
+	})
+	cmd.Flags().StringVar(&scope, "scope", string(store.ScopeSubmit), "what the key may do: a `SCOPE` of read, submit or admin")
+	cmd.Flags().StringVar(&client, "client", "", "limit the key to this `CLIENT`'s records")
+	return cmd
+}
+
+func (a *app) keyListCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "list",
+		Short: "Show the keys and when each was last used",
+		Args:  takes(0, 0),
+		RunE: a.run(func(ctx context.Context, st *station.Station, _ []string) error {
+			keys, err := st.Store.Keys(ctx)
+			if err != nil {
+				return err
+			}
+			return table[store.Key]{
+				header: "NAME SCOPE CLIENT CREATED USED REVOKED",
+				cells: func(k store.Key) []string {
+					return []string{k.Name, string(k.Scope), k.Client, clock(k.CreatedAt), clock(k.UsedAt), clock(k.RevokedAt)}
+				},
+				empty: "There are no keys. `weir key create NAME` makes one.",
+			}.print(a, keys)
+		}),
+	}
+}
+
+func (a *app) keyRevokeCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "revoke NAME",
+		Short: "End a key at once, on every server",
+		Args:  takes(1, 1),
+		RunE: a.run(func(ctx context.Context, st *station.Station, args []string) error {
+			key, err := st.Store.RevokeKey(ctx, args[0])
+			if errors.Is(err, store.ErrNotFound) {
+				// The argument is not quoted, in case it is the secret itself.
+				return errors.New("no key in force has that name; `weir key list` shows the names")
+			} else if err != nil {
+				return err
+			}
+			return confirm(a, key, fmt.Sprintf("Revoked the key %q.", key.Name))
+		}),
+	}
+}
