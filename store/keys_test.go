@@ -46,8 +46,8 @@ func TestAClientsDetectionsAndFailedJobsAreItsOwn(t *testing.T) {
 		check(t, s.exec(ctx, `UPDATE river_job SET state = 'discarded', finalized_at = created_at`))
 
 		north := SightingFilter{Client: "north"}
-		rows, census := must(s.Detections(ctx, north))(t), must(s.TakeCensus(ctx, north))(t)
-		if len(rows) != 2 || rows[0].TraceID != "of-north" || must(s.CountDetections(ctx, north))(t) != 2 || census[0] != (Census{Failed, "Phishing", 2}) {
+		rows, census := must(s.JudgedSightings(ctx, north))(t), must(s.TakeCensus(ctx, north))(t)
+		if len(rows) != 2 || rows[0].TraceID != "of-north" || must(s.CountJudgedSightings(ctx, north))(t) != 2 || census[0] != (Census{Failed, "Phishing", 2}) {
 			t.Errorf("north has %+v, counted as %+v", rows, census)
 		}
 		if jobs := must(s.FailedJobsOf(ctx, "south", Page{}))(t); len(jobs) != 1 || must(s.RetryFailedJobsOf(ctx, "north"))(t) != 2 || must(s.CountFailedJobsOf(ctx, ""))(t) != 1 {

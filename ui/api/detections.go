@@ -30,7 +30,7 @@ type Detection struct {
 	Decision store.Decision `json:"decision"`
 }
 
-func detectionOf(row store.Detection) Detection {
+func detectionOf(row store.JudgedSighting) Detection {
 	d := Detection{
 		Domain: row.Host, Label: row.Verdict, Confidence: row.Score, TargetCSE: cmp.Or(row.Brand, "Unknown"),
 		Source: strings.Join(row.Sources, ","), ScanDate: row.JudgedAt, Live: row.PageState == string(facts.PageLive),
@@ -62,10 +62,10 @@ func (s *Server) suspected(ctx context.Context, key store.Key, in *Paging) (*pag
 
 func (s *Server) listDetections(ctx context.Context, p Paging, filter store.SightingFilter) (*paged[[]Detection], error) {
 	filter.Page = p.page()
-	rows, err := s.station.Store.Detections(ctx, filter)
+	rows, err := s.station.Store.JudgedSightings(ctx, filter)
 	if err != nil {
 		return nil, err
 	}
-	total, err := s.station.Store.CountDetections(ctx, filter)
+	total, err := s.station.Store.CountJudgedSightings(ctx, filter)
 	return pageOf(ctx, p, total, mapped(rows, detectionOf)), err
 }

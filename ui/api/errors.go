@@ -43,7 +43,7 @@ func (s *Server) publicError(ctx context.Context, err error) error {
 		return huma.Error504GatewayTimeout(fmt.Sprintf("the work did not end within %s (server.request_timeout); ask for less at a time", s.settings.RequestTimeout))
 	}
 	s.station.Log.Error("an API request failed", "key", keyOf(ctx).Name, "error", err)
-	if !s.databaseAnswers(ctx) {
+	if store.Transient(err) || !s.databaseAnswers(ctx) {
 		return retryAfter(5*time.Second, huma.Error503ServiceUnavailable("the database does not answer"))
 	}
 	return huma.Error500InternalServerError("the request failed; the server's log says why")

@@ -77,7 +77,7 @@ func (s *Server) exportJSON(ctx context.Context, key store.Key, in *exportInput)
 	if err != nil {
 		return nil, err
 	}
-	rows, err := s.station.Store.Detections(ctx, store.SightingFilter{Host: t.Host, Client: key.Client, Page: store.Page{Limit: 1}})
+	rows, err := s.station.Store.JudgedSightings(ctx, store.SightingFilter{Host: t.Host, Client: key.Client, Page: store.Page{Limit: 1}})
 	if err != nil {
 		return nil, err
 	} else if len(rows) == 0 {
