@@ -5,10 +5,14 @@ import (
 	"errors"
 	"io"
 	"slices"
+	"time"
 )
 
-// listPiece is how many bytes of an index one transaction writes.
-const listPiece = 1 << 20
+const (
+	// listPiece is how many bytes of an index one transaction writes.
+	listPiece    = 1 << 20
+	longestBreak = 20 * time.Millisecond
+)
 
 // List describes the current copy of a blocklist or popularity list.
 type List struct {
@@ -50,7 +54,7 @@ func (s *Store) List(ctx context.Context, name string) (List, error) {
 }
 
 // ReplaceList makes index the list's copy. Readers see the old copy or the new
-// one, and other writers wait for one piece at most. Call it outside a Tx, and
+// one, and other writers get in between its pieces. Call it outside a Tx, and
 // for one list from one place at a time.
 func (s *Store) ReplaceList(ctx context.Context, l List, index []byte) (changed bool, err error) {
 	old, err := s.List(ctx, l.Name)
@@ -59,12 +63,15 @@ func (s *Store) ReplaceList(ctx context.Context, l List, index []byte) (changed 
 	}
 	seq := 0
 	for piece := range slices.Chunk(index, listPiece) {
+		began := time.Now()
 		err := s.exec(ctx, `INSERT INTO list_pieces (name, version, seq, content) VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING`,
 			l.Name, l.Version, seq, piece)
 		if err != nil {
 			return false, err
 		}
 		seq++
+		// Another process polls for SQLite's lock, and would rarely find it free without a break.
+		pause(ctx, min(time.Since(began), longestBreak))
 	}
 	err = s.learn(ctx, func(tx *Store) error {
 		return tx.exec(ctx, `INSERT INTO lists (name, kind, version, entries, size) VALUES ($1, $2, $3, $4, $5)

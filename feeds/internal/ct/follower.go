@@ -37,6 +37,7 @@ type follower struct {
 	// next is the first entry that has not been offered, and size the log's.
 	next, size int64
 	lag        time.Duration
+	polledAt   time.Time
 	// failures counts the rounds that have failed since entries last came, and
 	// busy the rounds in a row that found a full tile.
 	failures, busy int
@@ -46,9 +47,8 @@ type follower struct {
 
 func (f *follower) follow(ctx context.Context) error {
 	for {
-		began := time.Now()
 		err := f.round(ctx)
-		wait := f.Poll - time.Since(began)
+		wait := f.Poll - time.Since(f.polledAt)
 		if err != nil {
 			f.failures++
 			wait = web.Backoff{First: f.Poll, Longest: max(f.Poll, longestWait)}.After(f.failures, err, f.Web.Now())
@@ -81,6 +81,7 @@ func (f *follower) round(ctx context.Context) error {
 // locate learns the log's size, and where in it to go on.
 func (f *follower) locate(ctx context.Context) error {
 	h, err := f.log.head(ctx)
+	f.polledAt = time.Now()
 	if err == nil && f.Signer != "" {
 		err = h.verify(f.info.Key)
 	}
