@@ -54,7 +54,7 @@ func (l Locker) Dir(traceID, host string) string {
 // Write makes dir, with the files and their checksums. If dir is there already
 // it is left as it is, and the error is [fs.ErrExist].
 func (l Locker) Write(dir string, files []File) error {
-	drafts := filepath.Join(filepath.Dir(l.Root), draftDir)
+	drafts := l.drafts()
 	if err := errors.Join(os.MkdirAll(drafts, 0o700), os.MkdirAll(l.Root, 0o700)); err != nil {
 		return fmt.Errorf("write evidence: %w", err)
 	}
@@ -76,6 +76,8 @@ func (l Locker) Write(dir string, files []File) error {
 	}
 	return nil
 }
+
+func (l Locker) drafts() string { return filepath.Join(filepath.Dir(l.Root), draftDir) }
 
 // Read returns every file of an evidence folder.
 func Read(dir string) ([]File, error) {

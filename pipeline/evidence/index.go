@@ -84,12 +84,17 @@ func appendEntry(index *os.File, inv *facts.Investigation) error {
 
 func lists(index *os.File, traceID string) (bool, error) {
 	start := []byte(`{"trace_id":"` + traceID + `"`)
-	lines := bufio.NewScanner(index)
-	lines.Buffer(nil, 1<<20)
+	lines := indexLines(index)
 	for lines.Scan() {
 		if bytes.HasPrefix(lines.Bytes(), start) {
 			return true, nil
 		}
 	}
 	return false, lines.Err()
+}
+
+func indexLines(index *os.File) *bufio.Scanner {
+	lines := bufio.NewScanner(index)
+	lines.Buffer(nil, 1<<20) // A line holds a URL, which may be long.
+	return lines
 }

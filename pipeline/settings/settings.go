@@ -40,6 +40,7 @@ type Settings struct {
 	Alerts         Alerts           `yaml:"alerts"`
 	Summaries      Summaries        `yaml:"summaries"`
 	Server         Server           `yaml:"server"`
+	Retention      Retention        `yaml:"retention"`
 }
 
 // section is a group of settings that has defaults and can check itself.
@@ -51,7 +52,7 @@ type section interface {
 func (s *Settings) sections() []section {
 	return []section{
 		&s.Network, &s.Crawler, &s.Detection, &s.Advice, &s.Feeds, &s.Social,
-		&s.Monitoring, &s.Takedown, &s.Mail, &s.Alerts, &s.Summaries, &s.Server,
+		&s.Monitoring, &s.Takedown, &s.Mail, &s.Alerts, &s.Summaries, &s.Server, &s.Retention,
 	}
 }
 

@@ -21,7 +21,7 @@ func (a *app) headings() []heading {
 		{"Discover", append(a.discoveryCommands(), a.lookalikeCommands()...)},
 		{"Follow up", append(a.pursuitCommands(), a.outreachCommands()...)},
 		{"Teach", append(append(a.dictionaryCommands(), a.modelCommands()...), a.brandCommand(), a.whitelistCommand())},
-		{"Operate", append(a.teamCommands(), a.doctorCommand(), a.verifyCommand())},
+		{"Operate", append(a.teamCommands(), a.doctorCommand(), a.verifyCommand(), a.pruneCommand())},
 	}
 }
 

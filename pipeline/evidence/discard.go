@@ -1,0 +1,68 @@
+package evidence
+
+import (
+	"bufio"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+)
+
+// Discard removes each folder for which unwanted returns true, given its trace
+// and when it was written, and then their lines of the index.
+func (l Locker) Discard(unwanted func(traceID string, written time.Time) (bool, error)) error {
+	entries, err := os.ReadDir(l.Root)
+	if errors.Is(err, os.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return fmt.Errorf("discard evidence: %w", err)
+	}
+	gone := map[string]bool{}
+	for _, entry := range entries {
+		trace, _, named := strings.Cut(entry.Name(), "_")
+		info, statErr := entry.Info()
+		if statErr != nil || !entry.IsDir() || !named || !strings.HasPrefix(trace, "trc-") {
+			continue
+		}
+		if gone[trace], err = unwanted(trace, info.ModTime()); gone[trace] {
+			err = l.remove(filepath.Join(l.Root, entry.Name()))
+		}
+		if err != nil {
+			delete(gone, trace)
+			break
+		}
+	}
+	return errors.Join(err, l.withIndex(func(index *os.File) error { return rewriteWithout(index, gone) }))
+}
+
+// remove moves a folder out of the evidence first, so that none is ever found half removed.
+func (l Locker) remove(dir string) error {
+	bin := filepath.Join(l.drafts(), filepath.Base(dir))
+	err := os.MkdirAll(l.drafts(), 0o700)
+	if err == nil {
+		err = os.Rename(dir, bin)
+	}
+	return errors.Join(err, os.RemoveAll(bin))
+}
+
+func rewriteWithout(index *os.File, gone map[string]bool) error {
+	draft, err := os.CreateTemp(filepath.Dir(index.Name()), ".index-")
+	if err != nil {
+		return err
+	}
+	defer os.Remove(draft.Name())
+	kept, lines := bufio.NewWriter(draft), indexLines(index)
+	for lines.Scan() {
+		var entry indexEntry
+		if json.Unmarshal(lines.Bytes(), &entry) != nil || !gone[entry.TraceID] {
+			fmt.Fprintf(kept, "%s\n", lines.Bytes())
+		}
+	}
+	if err := errors.Join(lines.Err(), kept.Flush(), draft.Sync(), draft.Close()); err != nil {
+		return err
+	}
+	return os.Rename(draft.Name(), index.Name())
+}

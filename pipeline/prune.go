@@ -1,0 +1,31 @@
+package pipeline
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"weir/store"
+)
+
+// Prune deletes the results and evidence from before a time, sparing what open
+// cases and watched names need, and returns the traces deleted.
+func (e *Engine) Prune(ctx context.Context, before time.Time) ([]string, error) {
+	traces, err := e.Store.Prune(ctx, before)
+	pruned := make(map[string]bool, len(traces))
+	for _, trace := range traces {
+		pruned[trace] = true
+	}
+	return traces, errors.Join(err, e.Evidence.Discard(func(trace string, written time.Time) (bool, error) {
+		if pruned[trace] || !written.Before(before) {
+			return pruned[trace], nil
+		}
+		// An old folder with no result was left by a prune that was cut off, or
+		// that ran on another machine.
+		_, err := e.Store.Result(ctx, trace)
+		if errors.Is(err, store.ErrNotFound) {
+			return true, nil
+		}
+		return false, err
+	}))
+}

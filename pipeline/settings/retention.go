@@ -1,0 +1,11 @@
+package settings
+
+// Retention is what `weir prune` applies.
+type Retention struct {
+	// Days is how long results and their evidence are kept.
+	Days int `yaml:"days"`
+}
+
+func (r *Retention) setDefaults(Paths) { r.Days = 180 }
+
+func (r *Retention) check() error { return checkPositive("retention.days", r.Days) }

@@ -1,0 +1,72 @@
+package store
+
+import (
+	"context"
+	"time"
+)
+
+// expired selects the results older than $1 that nothing is following: they are
+// no part of a case that is open or still being verified, nor a watched name's latest.
+const expired = `SELECT trace_id FROM results WHERE completed_at < $1
+	AND sighting_id NOT IN (SELECT t.sighting_id FROM case_targets t JOIN cases c ON c.id = t.case_id
+		WHERE c.status NOT IN ('closed', 'dismissed') OR c.next_check <> 0)
+	AND trace_id NOT IN (SELECT trace_id FROM watches WHERE next_check <> 0)`
+
+// ExpiredTraces returns the results that Prune would delete, oldest first.
+func (s *Store) ExpiredTraces(ctx context.Context, before time.Time) ([]string, error) {
+	return values[string](ctx, s, expired+` ORDER BY completed_at, trace_id`, before)
+}
+
+// Prune deletes the results completed before a time, except those that a case
+// or a watch still needs, and returns their traces. Cases, their history and
+// the analyst's decisions are kept, so that a dismissal still sticks.
+func (s *Store) Prune(ctx context.Context, before time.Time) (pruned []string, err error) {
+	// Each batch chooses afresh, and holds up other writers only briefly.
+	const batch = 500
+	for {
+		var traces []string
+		err := s.Tx(ctx, func(tx *Store) (err error) {
+			if traces, err = values[string](ctx, tx, expired+Page{Limit: batch}.String(), before); err != nil || len(traces) == 0 {
+				return err
+			}
+			return tx.deleteResults(ctx, traces)
+		})
+		if err != nil {
+			return pruned, err
+		}
+		if pruned = append(pruned, traces...); len(traces) < batch {
+			break
+		}
+	}
+	err = s.exec(ctx, `DELETE FROM sightings WHERE last_seen < $1 AND state = 'finished' AND decision = ''
+		AND id NOT IN (SELECT sighting_id FROM results UNION SELECT sighting_id FROM case_targets UNION SELECT sighting_id FROM watches)`, before)
+	if err != nil {
+		return pruned, err
+	}
+	return pruned, s.ForgetExpired(ctx)
+}
+
+// deleteResults deletes results, and leaves nothing pointing at them.
+func (s *Store) deleteResults(ctx context.Context, traces []string) error {
+	var w where
+	anyOf(&w, "trace_id", traces)
+	those := w.String()
+	theirSites := `site_id IN (SELECT id FROM traced_sites` + those + `)`
+	for _, statement := range []string{
+		`UPDATE traits SET sites = sites - (SELECT count(*) FROM site_traits WHERE trait_id = traits.id AND ` + theirSites + `)
+			WHERE id IN (SELECT trait_id FROM site_traits WHERE ` + theirSites + `)`,
+		`DELETE FROM site_traits WHERE ` + theirSites,
+		`DELETE FROM traced_sites` + those,
+		`UPDATE sightings SET trace_id = ''` + those + ` AND id IN (SELECT sighting_id FROM results` + those + `)`,
+		`UPDATE watches SET trace_id = ''` + those,
+		`UPDATE watch_changes SET trace_id = ''` + those,
+		`UPDATE cases SET trace_id = ''` + those,
+		`UPDATE case_targets SET trace_id = ''` + those,
+		`DELETE FROM results` + those,
+	} {
+		if err := s.exec(ctx, statement, w.args...); err != nil {
+			return err
+		}
+	}
+	return nil
+}

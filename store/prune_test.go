@@ -1,0 +1,49 @@
+package store
+
+import (
+	"slices"
+	"testing"
+	"time"
+)
+
+func TestPruneSparesWhatIsFollowedAndKeepsDecisions(t *testing.T) {
+	onBoth(t, func(t *testing.T, s fixture) {
+		ctx, rows := t.Context(), map[string]int64{}
+		investigate := func(name string) {
+			rows[name] = see(t, s.Store, name, "sbi", 0.9, "ct").ID
+			must(s.AddResult(ctx, Result{TraceID: name, SightingID: rows[name], CompletedAt: s.now(), Document: []byte("{}")}))(t)
+			site := must(s.TraceSite(ctx, TracedSite{Key: name, SightingID: rows[name], TraceID: name}))(t)
+			check(t, s.AddSiteTrait(ctx, site, "address", "192.0.2.1", 1, nil))
+		}
+		for _, name := range []string{"plain", "dismissed", "watched", "open", "closed"} {
+			investigate(name)
+		}
+		check(t, s.AddEvidenceFile(ctx, "plain", EvidenceFile{Name: "report.md"}))
+		check(t, s.Decide(ctx, rows["dismissed"], Dismissed))
+		must(s.AddWatch(ctx, &Watch{Key: "watched", SightingID: rows["watched"], TraceID: "watched", NextCheck: s.now()}))(t)
+		for _, status := range []string{"open", "closed"} {
+			c := Case{Key: status, TraceID: status}
+			must(s.AddCase(ctx, &c))(t)
+			check(t, s.exec(ctx, `UPDATE cases SET status = $2 WHERE id = $1`, c.ID, status))
+			check(t, s.exec(ctx, `INSERT INTO case_targets VALUES ($1, $2, $3, TRUE)`, c.ID, rows[status], status))
+		}
+		s.advance(48 * time.Hour)
+		investigate("recent")
+
+		cutoff := s.now().Add(-time.Hour)
+		foreseen, pruned := must(s.ExpiredTraces(ctx, cutoff))(t), must(s.Prune(ctx, cutoff))(t)
+		if slices.Sort(pruned); !slices.Equal(pruned, []string{"closed", "dismissed", "plain"}) || !slices.Equal(foreseen, pruned) {
+			t.Errorf("foresaw %v, pruned %v", foreseen, pruned)
+		}
+		var left []string
+		for _, row := range must(s.Sightings(ctx, SightingFilter{Order: ByName}))(t) {
+			left = append(left, row.Host+"="+row.TraceID)
+		}
+		if want := []string{"closed=", "dismissed=", "open=open", "recent=recent", "watched=watched"}; !slices.Equal(left, want) {
+			t.Errorf("rows = %v, want %v", left, want)
+		}
+		if trait := must(s.Trait(ctx, "address", "192.0.2.1"))(t); trait.Sites != 3 || len(must(s.EvidenceFiles(ctx, "plain"))(t)) != 0 {
+			t.Errorf("the trait counts %d sites, or the evidence was kept", trait.Sites)
+		}
+	})
+}

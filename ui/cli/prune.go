@@ -1,0 +1,48 @@
+package cli
+
+import (
+	"context"
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"weir/ui/internal/station"
+)
+
+// prunedRow names a result that was deleted, or would be.
+type prunedRow struct {
+	TraceID string `json:"trace_id"`
+	Deleted bool   `json:"deleted"`
+}
+
+func (a *app) pruneCommand() *cobra.Command {
+	var days int
+	var dryRun bool
+	cmd := &cobra.Command{
+		Use:   "prune",
+		Short: "Delete results and evidence older than the retention period, sparing open cases",
+		Long: "Results are spared while their case is open or still being verified, and so is the latest of each watched\n" +
+			"name. Cases, their history and your decisions are never deleted. Nothing is pruned unless you run this.",
+		Args: takes(0, 0),
+	}
+	cmd.RunE = a.run(func(ctx context.Context, st *station.Station, _ []string) error {
+		if !cmd.Flags().Changed("days") {
+			days = st.Settings.Retention.Days
+		} else if days < 0 {
+			return errors.New("--days must be 0 or more")
+		}
+		prune, did := st.Prune, "Deleted"
+		if dryRun {
+			prune, did = st.Store.ExpiredTraces, "Would delete"
+		}
+		traces, err := prune(ctx, st.Now().AddDate(0, 0, -days))
+		a.note("%s %s older than %s, with the evidence.", did, counted(len(traces), "result"), counted(days, "day"))
+		if a.json {
+			err = errors.Join(err, printJSON(a.Stdout, mapped(traces, func(trace string) prunedRow { return prunedRow{trace, !dryRun} })...))
+		}
+		return err
+	})
+	cmd.Flags().IntVar(&days, "days", 0, "keep the last `N` days; by default retention.days")
+	cmd.Flags().BoolVar(&dryRun, "dry-run", false, "only say what would be deleted")
+	return cmd
+}
