@@ -74,6 +74,9 @@ func (s *scan) rateKeyword(p *pattern, at span, set setting) float64 {
 		return 0.9
 	case bounded && size < 6:
 		return 0.6
+	case bounded && at.end <= s.site.start && at == s.around(at, labelEdge):
+		// A label that is just the brand's name is made to be read as its domain.
+		return 0.85
 	case bounded:
 		return 0.75
 	case set.context && (set.left || size >= 6):

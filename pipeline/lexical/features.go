@@ -32,6 +32,9 @@ const (
 	colHonest3
 	colHonest4
 	colHonest5
+	colSurprise4
+	colSurprise5
+	colRarest
 	colEntropy
 	colVowels
 	colRare
@@ -57,6 +60,7 @@ const (
 	colPlatform
 	colBrandStrength
 	colBrandTechnique
+	colBrandWeight
 	colTerms
 	colLength
 	colDigits
@@ -97,6 +101,8 @@ const (
 	tokenSuffixSized
 	tokenSubOutline
 	tokenSuffixDepth
+	tokenImitation
+	tokenBrand
 	tokenCount
 )
 
@@ -111,6 +117,7 @@ func (r *reading) anatomy() anatomy {
 	x := anatomy{label: textureOf(r.label), subdomain: textureOf(r.subdomain), wording: wordingOf(r.label)}
 	suffix := gram.NewToken('s', r.Suffix)
 	first, _, _ := strings.Cut(r.subdomain, ".")
+	likeness := r.inHost()
 	x.tokens = [...]gram.Token{
 		tokenSuffix:        suffix,
 		tokenTLD:           gram.NewToken('t', r.tld()),
@@ -122,6 +129,8 @@ func (r *reading) anatomy() anatomy {
 		tokenSuffixSized:   (suffix + x.label.sized).With('Z'),
 		tokenSubOutline:    x.subdomain.sized.With('u'),
 		tokenSuffixDepth:   suffix.With(min(r.depth, 3)),
+		tokenImitation:     gram.NewToken('i', likeness.Technique).With(int(likeness.Strength * 20)).With(flag(r.Tenant())),
+		tokenBrand:         gram.NewToken('b', likeness.Brand).With(flag(likeness.Strength >= brand.Imitation)),
 	}
 	return x
 }
@@ -148,6 +157,9 @@ func (r *reading) row(table *gram.Table, x *anatomy) (row boost.Row, alarming st
 		colHonest3:        label.Honest[0],
 		colHonest4:        label.Honest[1],
 		colHonest5:        label.Honest[2],
+		colSurprise4:      label.Honest[0] - label.Honest[1],
+		colSurprise5:      label.Honest[1] - label.Honest[2],
+		colRarest:         label.Rarest,
 		colEntropy:        int(r.entropy * 32),
 		colVowels:         100 * x.label.vowels / size,
 		colRare:           100 * x.label.rare / size,
@@ -173,6 +185,7 @@ func (r *reading) row(table *gram.Table, x *anatomy) (row boost.Row, alarming st
 		colPlatform:       r.platformKind(),
 		colBrandStrength:  int(likeness.Strength * 100),
 		colBrandTechnique: techniqueCode(likeness.Technique),
+		colBrandWeight:    logOdds(cells[tokenImitation].Weight + cells[tokenBrand].Weight),
 		colTerms:          len(r.words.inHost),
 		colLength:         len(r.label),
 		colDigits:         x.label.digits,

@@ -40,10 +40,10 @@ var (
 	// leastHeldOut is the fewest held-out hosts of each label that can place a
 	// threshold at 1% false positives.
 	leastHeldOut = 100
-	halfLife     = 365.0
+	halfLife     = 180.0
 	tenantWeight = 2.0
-	honestWeight = 1.0
-	sitePower    = 0.5
+	honestWeight = 3.0
+	sitePower    = 0.3
 )
 
 // lesson is a sample made ready for training.

@@ -22,7 +22,7 @@ type Feature struct {
 }
 
 var (
-	Shrinkage = 0.15
+	Shrinkage = 0.12
 	// Ridge pulls the values of leaves with little evidence towards zero.
 	Ridge       = 20.0
 	RowShare    = 0.5
@@ -32,10 +32,14 @@ var (
 // moments are sums of the loss's first and second derivatives.
 type moments struct{ gradient, hessian float32 }
 
-func (m moments) plus(o moments) moments  { return moments{m.gradient + o.gradient, m.hessian + o.hessian} }
-func (m moments) minus(o moments) moments { return moments{m.gradient - o.gradient, m.hessian - o.hessian} }
-func (m moments) value() float64          { return -float64(m.gradient) / (float64(m.hessian) + Ridge) }
-func (m moments) gain() float64           { return -float64(m.gradient) * m.value() }
+func (m moments) plus(o moments) moments {
+	return moments{m.gradient + o.gradient, m.hessian + o.hessian}
+}
+func (m moments) minus(o moments) moments {
+	return moments{m.gradient - o.gradient, m.hessian - o.hessian}
+}
+func (m moments) value() float64 { return -float64(m.gradient) / (float64(m.hessian) + Ridge) }
+func (m moments) gain() float64  { return -float64(m.gradient) * m.value() }
 
 // histogram holds the moments for each value of each feature.
 type histogram [MaxFeatures][256]moments
@@ -51,6 +55,8 @@ type grower struct {
 	features []Feature
 	columns  []uint8
 	tree     *Tree
+	// values holds each leaf's value, less the root's.
+	values [leaves]float64
 	// scratch holds a histogram for each level.
 	scratch *[depth + 1]histogram
 }
@@ -69,17 +75,14 @@ func Fit(ctx context.Context, examples []Example, features []Feature, trees int,
 		}
 		var total moments
 		draws, total = sample(draws[:0], examples, logOdds, random)
-		g.tree, g.columns = &forest[i], g.columns[:0]
+		g.tree, g.columns, g.values = &forest[i], g.columns[:0], [leaves]float64{}
 		for _, column := range random.Perm(len(features))[:int(math.Ceil(ColumnShare*float64(len(features))))] {
 			g.columns = append(g.columns, uint8(column))
 		}
 		g.tally(&g.scratch[0], draws)
 		g.grow(1, 0, draws, total, &g.scratch[0], [Groups]float64{})
 		for j := range examples {
-			logOdds[j] += Shrinkage * total.value()
-			for _, share := range g.tree.Shares[g.tree.leaf(&examples[j].Row)] {
-				logOdds[j] += float64(share) * unit
-			}
+			logOdds[j] += Shrinkage*total.value() + g.values[g.tree.leaf(&examples[j].Row)]
 		}
 	}
 	return forest, nil
@@ -114,10 +117,11 @@ func (g *grower) tally(h *histogram, draws []draw) {
 
 // grow fills in the node at a position of the heap and all below it. It may
 // overwrite h, which tallies draws.
-func (g *grower) grow(at, level int, draws []draw, total moments, h *histogram, shares [Groups]float64) {
+func (g *grower) grow(at, level int, draws []draw, total moments, h *histogram, moved [Groups]float64) {
 	if level == depth {
-		for group, share := range shares {
-			g.tree.Shares[at-leaves][group] = int16(max(-math.MaxInt16, min(math.MaxInt16, math.Round(share/unit))))
+		g.tree.Leaves[at-leaves] = pack(moved)
+		for _, share := range moved {
+			g.values[at-leaves] += share
 		}
 		return
 	}
@@ -142,7 +146,7 @@ func (g *grower) grow(at, level int, draws []draw, total moments, h *histogram, 
 		g.subtract(h, tallies[0])
 	}
 	for turn, side := range [2]int{small, 1 - small} {
-		below := shares
+		below := moved
 		below[g.features[split.Feature].Group] += Shrinkage * (sums[side].value() - total.value())
 		g.grow(2*at+side, level+1, sides[side], sums[side], tallies[turn], below)
 	}

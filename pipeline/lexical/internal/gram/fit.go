@@ -16,8 +16,9 @@ type Example struct {
 var (
 	Epochs       = 3
 	LearningRate = float32(0.15)
+	TokenValue   = float32(1)
 	Dropout      = uint32(0)
-	Damp = float32(0.1)
+	Damp         = float32(0.1)
 )
 
 // input is one slot that an example touches, and how strongly.
@@ -39,7 +40,7 @@ func (e *Example) inputs(buffer []input) []input {
 		}
 	}
 	for _, token := range e.Tokens {
-		buffer = append(buffer, input{slot(uint64(token)), 1})
+		buffer = append(buffer, input{slot(uint64(token)), TokenValue})
 	}
 	return buffer
 }

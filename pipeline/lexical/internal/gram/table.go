@@ -81,6 +81,8 @@ type Profile struct {
 	// Honest and Phish are the mean commonness of the n-grams of three, four
 	// and five characters.
 	Honest, Phish [Orders - 1]int
+	// Rarest is the least commonness among honest names of any three characters.
+	Rarest int
 }
 
 // Text profiles a text.
@@ -90,6 +92,7 @@ func (t *Table) Text(text string) Profile {
 		return p
 	}
 	var total, run, peak int
+	p.Rarest = math.MaxUint8
 	window := uint64(textEdge)
 	for i := range len(text) + 1 {
 		window = slide(window, text, i)
@@ -101,6 +104,7 @@ func (t *Table) Text(text string) Profile {
 		if run > peak {
 			peak, p.PeakEnd = run, i+1
 		}
+		p.Rarest = min(p.Rarest, int(a[1]))
 		p.Honest[0] += int(a[1])
 		p.Honest[1] += int(b[1])
 		p.Honest[2] += int(c[1])
