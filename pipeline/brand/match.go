@@ -33,14 +33,19 @@ const maxPath = 96
 // none for a host that a brand owns. Among those it imitates, a protected
 // brand comes first. The cost does not depend on the number of brands.
 func (x *Index) Match(t target.Target) []facts.Resemblance {
-	owners, lent := x.owners(&t)
+	_, closest := x.Identify(&t)
+	return closest
+}
+
+// Identify returns what Owner and Match would, for the cost of one.
+func (x *Index) Identify(t *target.Target) (owner string, closest []facts.Resemblance) {
+	owners, lent := x.owners(t)
 	if len(owners) > 0 {
-		return nil
+		return x.brands[owners[0]].ID, nil
 	}
 	s := scan{matcher: x.matcher, tenant: lent > 0 || t.Platform.Domain != ""}
-	if name := chosenName(&t, lent); name != "" {
-		s.suffix = t.Host[len(name):]
-		s.suffix = strings.TrimPrefix(s.suffix, ".")
+	if name := chosenName(t, lent); name != "" {
+		s.suffix = strings.TrimPrefix(t.Host[len(name):], ".")
 		s.read(spelling.Unicode(name))
 		s.site = s.around(span{max(s.n-1, 0), s.n}, labelEdge)
 		s.search()
@@ -50,7 +55,7 @@ func (x *Index) Match(t target.Target) []facts.Resemblance {
 		s.read(path[:min(len(path), maxPath)])
 		s.search()
 	}
-	return s.closest()
+	return "", s.closest()
 }
 
 // chosenName returns the part of the host that whoever runs the site chose:

@@ -156,6 +156,8 @@ func (s *scan) rateTypo(p *pattern, at span, edits int, set setting) float64 {
 		return 0
 	case at == s.site && size >= 6 && s.sharesSuffix(b) && stemChanged:
 		return 0.55
+	case at == s.site && size >= 6 && s.sharesSuffix(b) && (p.minor || size == 6 && s.anotherName(p, at)):
+		return 0.75
 	case at == s.site && size >= 6 && s.sharesSuffix(b):
 		return 0.85 - 0.2*float64(edits-1)
 	case at == s.site && size >= 6 && (b.Protected || s.riskySuffix() || !p.everyday && !p.minor && !stemChanged):
@@ -176,6 +178,21 @@ func (s *scan) rateTypo(p *pattern, at span, edits int, set setting) float64 {
 		return 0.4
 	}
 	return 0
+}
+
+// anotherName reports whether a match changes a letter of the pattern for one
+// that is nowhere near it. Short names differ from each other that way by chance.
+func (s *scan) anotherName(p *pattern, at span) bool {
+	if at.len() != len(p.plain) || slipOfFinger(p.plain, s.letters(at)) {
+		return false
+	}
+	changed := 0
+	for i, c := range s.letters(at) {
+		if c != p.plain[i] {
+			changed++
+		}
+	}
+	return changed == 1
 }
 
 // ratePath is wary: honest pages name brands in their paths all day.

@@ -29,6 +29,8 @@ type Analyzer struct {
 	brands *brand.Index
 	terms  *dictionary
 	model  *Model
+	// protected holds the ids of the analyst's brands.
+	protected map[string]bool
 }
 
 // New returns an Analyzer.
@@ -39,7 +41,11 @@ func New(o Options) *Analyzer {
 	if o.Model == nil {
 		o.Model = BuiltinModel()
 	}
-	return &Analyzer{brands: o.Brands, terms: newDictionary(o.Terms, o.Without), model: o.Model}
+	a := &Analyzer{brands: o.Brands, terms: newDictionary(o.Terms, o.Without), model: o.Model, protected: map[string]bool{}}
+	for _, b := range o.Brands.Protected() {
+		a.protected[b.ID] = true
+	}
+	return a
 }
 
 // Analyze scores a target's address and explains the score. rank is the site's
@@ -70,17 +76,16 @@ func (a *Analyzer) Analyze(t target.Target, rank int) facts.Name {
 	return name
 }
 
-// imitatedBrand returns the brand that the name imitates. A brand's plain name
-// in a host that is otherwise as honest as can be is only a mention: a fan site,
-// a reseller, or the brand itself in a country that its pack does not list.
+// imitatedBrand returns the brand that the name imitates. In a host that is
+// otherwise as honest as can be, a loose likeness is chance and the brand's plain
+// name only a mention: a fan site, a reseller, or the brand itself in a country
+// that its pack does not list.
 func (a *Analyzer) imitatedBrand(r *reading, score float64) string {
-	const honest = 0.05
+	const honest, loose = 0.07, 0.7
 	likeness := r.imitated()
-	switch likeness.Technique {
-	case brand.Keyword, brand.Subdomain, brand.TLDSwap:
-		if score < honest && !a.protects(likeness.Brand) {
-			return ""
-		}
+	mention := likeness.Technique == brand.Keyword || likeness.Technique == brand.Subdomain
+	if score < honest && (mention || likeness.Strength < loose) && !a.protects(likeness.Brand) {
+		return ""
 	}
 	return likeness.Brand
 }
@@ -89,7 +94,7 @@ func (a *Analyzer) imitatedBrand(r *reading, score float64) string {
 // the cost of Analyze. When it does, Analyze names the same brand, and scores
 // the target Suspected or worse unless its site is popular.
 func (a *Analyzer) Aim(t target.Target) (facts.Resemblance, bool) {
-	if best := imitation(a.brands.Match(t)); best.Brand != "" && a.protects(best.Brand) {
+	if best := imitation(a.brands.Match(t)); a.protects(best.Brand) {
 		return best, true
 	}
 	return facts.Resemblance{}, false
@@ -103,10 +108,7 @@ func imitation(closest []facts.Resemblance) facts.Resemblance {
 	return facts.Resemblance{}
 }
 
-func (a *Analyzer) protects(id string) bool {
-	b, _ := a.brands.Get(id)
-	return b.Protected
-}
+func (a *Analyzer) protects(id string) bool { return a.protected[id] }
 
 func (a *Analyzer) brandName(id string) string {
 	if b, _ := a.brands.Get(id); b.Name != "" {

@@ -39,9 +39,6 @@ const (
 	colVowels
 	colRare
 	colConsonants
-	colCovered
-	colUncovered
-	colLongestWord
 	colSwitches
 	colSubWeight
 	colSubPeak
@@ -109,12 +106,11 @@ const (
 // anatomy is what the model measures in a host without its weights.
 type anatomy struct {
 	label, subdomain texture
-	wording
-	tokens [tokenCount]gram.Token
+	tokens           [tokenCount]gram.Token
 }
 
 func (r *reading) anatomy() anatomy {
-	x := anatomy{label: textureOf(r.label), subdomain: textureOf(r.subdomain), wording: wordingOf(r.label)}
+	x := anatomy{label: textureOf(r.label), subdomain: textureOf(r.subdomain)}
 	suffix := gram.NewToken('s', r.Suffix)
 	first, _, _ := strings.Cut(r.subdomain, ".")
 	likeness := r.inHost()
@@ -164,9 +160,6 @@ func (r *reading) row(table *gram.Table, x *anatomy) (row boost.Row, alarming st
 		colVowels:         100 * x.label.vowels / size,
 		colRare:           100 * x.label.rare / size,
 		colConsonants:     x.label.consonants,
-		colCovered:        100 * x.covered / size,
-		colUncovered:      size - x.covered - x.label.digits - x.label.hyphens,
-		colLongestWord:    x.longest,
 		colSwitches:       x.label.switches,
 		colSubWeight:      logOdds(sub.Weight + cells[tokenFirst].Weight + cells[tokenSubOutline].Weight),
 		colSubPeak:        int(sub.Peak * 16),

@@ -86,7 +86,7 @@ func (a *Analyzer) notes(notes []note, r *reading, x *anatomy, row *boost.Row) [
 	}
 	if r.shown != r.Host {
 		notes = append(notes, note{aspectBuild, "punycode", "The host is punycode, and shows as " + strconv.Quote(r.shown)})
-	} else if looksRandom(r, x) {
+	} else if looksRandom(r, x, row) {
 		notes = append(notes, note{aspectRandomness, "high_entropy",
 			"“" + r.label + "” looks random (" + strconv.FormatFloat(r.entropy, 'f', 1, 64) + " bits of entropy a character)"})
 	}
@@ -108,8 +108,11 @@ func (a *Analyzer) notes(notes []note, r *reading, x *anatomy, row *boost.Row) [
 	return notes
 }
 
-func looksRandom(r *reading, x *anatomy) bool {
-	return r.entropy >= 2.8 && 2*x.covered < len(r.label) && (x.label.consonants >= 6 || x.label.switches >= 4)
+// looksRandom asks for more than entropy, which any long name has: letters that
+// cannot be spoken, in an order that honest names seldom have.
+func looksRandom(r *reading, x *anatomy, row *boost.Row) bool {
+	const seldom = 48 // about 15 names
+	return r.entropy >= 2.8 && row[colHonest3] < seldom && (x.label.consonants >= 5 || x.label.switches >= 3)
 }
 
 func platformNote(p target.Platform) note {

@@ -36,10 +36,9 @@ func (r *reading) read(brands *brand.Index, terms *dictionary) {
 		r.split()
 	}
 	r.entropy = entropy(r.label)
-	if r.owner = brands.Owner(*r.Target); r.owner != "" {
+	if r.owner, r.closest = brands.Identify(r.Target); r.owner != "" {
 		return
 	}
-	r.closest = brands.Match(*r.Target)
 	r.words = terms.find(spelling.Unicode(r.name), r.Path)
 	r.findBorrowedEnding()
 }

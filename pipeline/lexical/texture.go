@@ -2,10 +2,8 @@ package lexical
 
 import (
 	"math"
-	"math/bits"
 	"sync"
 
-	"weir/pipeline/internal/spelling"
 	"weir/pipeline/lexical/internal/gram"
 )
 
@@ -85,30 +83,4 @@ func textureOf(text string) texture {
 	}
 	x.sized = x.sized.With(len(text))
 	return x
-}
-
-// wording says how much of a label reads as English.
-type wording struct {
-	// covered is how many letters words of four or more can cover without
-	// overlapping, and longest is the longest word.
-	covered, longest int
-}
-
-func wordingOf(label string) wording {
-	label = label[:min(len(label), maxLabel)]
-	english := spelling.English()
-	// best[i] is the most letters that can be covered from i on.
-	var best [maxLabel + 1]uint8
-	var w wording
-	for i := len(label) - 4; i >= 0; i-- {
-		best[i] = best[i+1]
-		lengths := spelling.Prefixes(english, label[i:]) &^ (1<<4 - 1)
-		w.longest = max(w.longest, bits.Len32(lengths)-1)
-		for ; lengths != 0; lengths &= lengths - 1 {
-			size := bits.TrailingZeros32(lengths)
-			best[i] = max(best[i], uint8(size)+best[i+size])
-		}
-	}
-	w.covered = int(best[0])
-	return w
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"hash/crc32"
-	"math"
 	"slices"
 	"strings"
 	"time"
@@ -34,16 +33,15 @@ func (s *Sample) HeldOut() bool { return siteHash(s.Target.Site)%8 == 0 }
 
 func siteHash(site string) uint32 { return crc32.ChecksumIEEE([]byte(site)) }
 
-var (
+const (
 	folds = 4
 	trees = 120
 	// leastHeldOut is the fewest held-out hosts of each label that can place a
 	// threshold at 1% false positives.
 	leastHeldOut = 100
-	halfLife     = 180.0
-	tenantWeight = 2.0
-	honestWeight = 3.0
-	sitePower    = 0.3
+	// honestWeight makes the trees dwell on the honest names that score highest,
+	// since those set the thresholds.
+	honestWeight = 3
 )
 
 // lesson is a sample made ready for training.
@@ -77,7 +75,7 @@ func Train(ctx context.Context, samples []Sample, seed uint64) (*Model, error) {
 			if l.fold == fold {
 				rows[i] = boost.Example{Phish: l.Phish, Weight: l.example.Weight}
 				if !l.Phish {
-					rows[i].Weight *= float32(honestWeight)
+					rows[i].Weight *= honestWeight
 				}
 				rows[i].Row, _ = l.row(table, &l.anatomy)
 			}
@@ -101,7 +99,7 @@ func checkEnough(samples []Sample) error {
 		}
 	}
 	if min(honest, phish) < leastHeldOut {
-		return fmt.Errorf("too few hosts to train on: one site in eight is held out for calibration, which needs %d of each label and has %d phishing and %d benign",
+		return fmt.Errorf("too few hosts to train on: one site in eight is held out for calibration, which needs %d of each label and has %d phishing and %d benign; add a labelled file, or sync a blocklist and a popularity list",
 			leastHeldOut, phish, honest)
 	}
 	return nil
@@ -128,44 +126,6 @@ func prepare(samples []Sample, brands *brand.Index) []*lesson {
 	weigh(lessons)
 	return lessons
 }
-
-// weigh sets each lesson's weight and fold.
-func weigh(lessons []*lesson) {
-	type site struct {
-		hosts int
-		first time.Time
-	}
-	sites := map[string]site{}
-	var newest time.Time
-	for _, l := range lessons {
-		s := sites[l.Site]
-		if s.hosts++; s.hosts == 1 || l.Date.Before(s.first) {
-			s.first = l.Date
-		}
-		sites[l.Site] = s
-		if l.Date.After(newest) {
-			newest = l.Date
-		}
-	}
-	for _, l := range lessons {
-		s := sites[l.Site]
-		// One site with a thousand subdomains is not a thousand lessons.
-		weight := max(l.Weight, 1) / math.Pow(float64(s.hosts), sitePower)
-		l.fold = int(siteHash(l.Site) / 8 % uint32(folds))
-		if l.Phish && !l.Date.IsZero() {
-			// Campaigns come and go. Keeping a quarter's sites in one fold stops
-			// a campaign from vouching for itself.
-			l.fold = (s.first.Year()*12 + int(s.first.Month())) / foldMonths % folds
-			weight *= 0.2 + math.Exp2(-newest.Sub(l.Date).Hours()/24/halfLife)
-		}
-		if !l.Phish && l.Tenant() {
-			weight *= tenantWeight
-		}
-		l.example.Weight = float32(weight)
-	}
-}
-
-var foldMonths = 3
 
 func examples(lessons []*lesson, leftOut int) []*gram.Example {
 	var all []*gram.Example

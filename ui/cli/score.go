@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"weir/pipeline"
+	"weir/pipeline/plain"
 	"weir/pipeline/report"
 	"weir/pipeline/target"
 	"weir/ui/internal/station"
@@ -42,13 +43,20 @@ func (a *app) scoreNames(ctx context.Context, st *station.Station, files targetF
 	if err != nil {
 		return err
 	}
+	out := newPromptWriter(a.Stdout)
+	var line []byte
 	for row := range a.targets(ctx, nil, files) {
-		score := knowledge.Score(row.Target)
-		if err := confirm(a, score, scoreLine(score)); err != nil {
-			return err
+		if score := knowledge.Score(row.Target); a.json {
+			line = score.AppendJSON(line[:0])
+		} else {
+			line = append(line[:0], plain.Line(scoreLine(score))...)
+		}
+		line = append(line, '\n')
+		if _, err := out.Write(line); err != nil {
+			break // Flush returns it.
 		}
 	}
-	return nil
+	return out.Flush()
 }
 
 func scoreLine(s pipeline.Score) string {

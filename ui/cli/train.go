@@ -1,5 +1,122 @@
 package cli
 
-import "github.com/spf13/cobra"
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
 
-func (a *app) modelCommands() []*cobra.Command { return nil }
+	"github.com/spf13/cobra"
+
+	"weir/pipeline"
+	"weir/pipeline/lexical"
+	"weir/ui/internal/station"
+)
+
+func (a *app) modelCommands() []*cobra.Command {
+	return []*cobra.Command{a.trainCommand(), a.evalCommand()}
+}
+
+type trainFlags struct {
+	without []string
+	seed    uint64
+	force   bool
+	output  string
+}
+
+func (a *app) trainCommand() *cobra.Command {
+	var flags trainFlags
+	cmd := &cobra.Command{
+		Use:   "train [FILE...]",
+		Short: "Train the name model on labelled files, your verdicts and synced lists",
+		Long: "Train fits a new name model. Each FILE is a table with the columns label (phish or benign) and url, and\n" +
+			"perhaps source and date. Your own verdicts, synced blocklists and popularity lists are added.\n" +
+			"The model in use is replaced only if the new one does better on sites that neither was fitted on.",
+		Example: "  weir train labelled.tsv.gz\n  weir train --without openphish --force labelled.tsv.gz",
+		RunE: a.run(func(ctx context.Context, st *station.Station, args []string) error {
+			return a.train(ctx, st, args, flags)
+		}),
+	}
+	cmd.Flags().StringSliceVar(&flags.without, "without", nil, "leave out a `SOURCE`: a value of the source column, a list's name, or "+pipeline.VerdictSource)
+	cmd.Flags().Uint64Var(&flags.seed, "seed", 1, "the same `NUMBER` and data give the same model")
+	cmd.Flags().BoolVar(&flags.force, "force", false, "use the new model even if it does no better")
+	cmd.Flags().StringVarP(&flags.output, "output", "o", "", "write the new model to `FILE` and leave the one in use alone")
+	cmd.MarkFlagsMutuallyExclusive("force", "output")
+	return cmd
+}
+
+// trained is what `weir train` prints.
+type trained struct {
+	*pipeline.Training
+	// Sources counts the rows taken from each source.
+	Sources   map[string]int `json:"sources"`
+	Installed bool           `json:"installed"`
+	// Path is where the new model was written, if it was.
+	Path string `json:"path"`
+}
+
+func (a *app) train(ctx context.Context, st *station.Station, files []string, flags trainFlags) error {
+	samples, err := a.trainingSamples(ctx, st, files)
+	if err != nil {
+		return err
+	}
+	result := trained{Sources: map[string]int{}}
+	if samples, err = leaveOut(samples, flags.without); err != nil {
+		return err
+	}
+	for _, s := range samples {
+		result.Sources[s.Source]++
+	}
+	a.note("Training on %s from %s.", counted(len(samples), "row"), counted(len(result.Sources), "source"))
+	if result.Training, err = st.Train(ctx, samples, flags.seed); err != nil {
+		return err
+	}
+
+	outcome := "The model in use stays; --force replaces it anyway."
+	switch {
+	case flags.output != "":
+		result.Path, outcome = flags.output, "Wrote "+flags.output+"."
+		err = result.Model.Save(flags.output)
+	case flags.force || result.Better():
+		result.Installed, result.Path = true, st.Settings.Paths.Model()
+		outcome = "The new model is in use; delete " + result.Path + " to go back to the built-in one."
+		err = st.Install(ctx, result.Model)
+	}
+	if err != nil {
+		return err
+	}
+	return confirm(a, result, fmt.Sprintf("Mean recall on %s: %s new, %s old. %s",
+		counted(result.HeldOut, "held-out host"), percent(result.New.Merit), percent(result.Old.Merit), outcome))
+}
+
+func (a *app) trainingSamples(ctx context.Context, st *station.Station, files []string) ([]lexical.Sample, error) {
+	samples, err := a.readSamples(ctx, files, "")
+	if err != nil {
+		return nil, err
+	}
+	for _, stored := range []func(context.Context) ([]lexical.Sample, error){st.Verdicts, st.ListSamples} {
+		more, err := stored(ctx)
+		if err != nil {
+			return nil, err
+		}
+		samples = append(samples, more...)
+	}
+	return samples, nil
+}
+
+// leaveOut drops the named sources. A name that matches none is an error, since
+// a slip of the pen must not leave data in that its terms forbid.
+func leaveOut(samples []lexical.Sample, names []string) ([]lexical.Sample, error) {
+	present := map[string]bool{pipeline.VerdictSource: true}
+	for _, s := range samples {
+		present[strings.ToLower(s.Source)] = true
+	}
+	for _, name := range names {
+		if !present[strings.ToLower(name)] {
+			return nil, fmt.Errorf("--without: there is no source %q; choose from %s", name, strings.Join(slices.Sorted(maps.Keys(present)), ", "))
+		}
+		samples = slices.DeleteFunc(samples, func(s lexical.Sample) bool { return strings.EqualFold(s.Source, name) })
+	}
+	return samples, nil
+}

@@ -21,12 +21,13 @@ type Feature struct {
 	Rising bool
 }
 
-var (
-	Shrinkage = 0.12
-	// Ridge pulls the values of leaves with little evidence towards zero.
-	Ridge       = 20.0
-	RowShare    = 0.5
-	ColumnShare = 0.6
+const (
+	shrinkage = 0.15
+	// ridge pulls the values of leaves with little evidence towards zero.
+	ridge = 60
+	// Each tree sees these shares of the rows and of the features.
+	rowShare    = 0.5
+	columnShare = 0.4
 )
 
 // moments are sums of the loss's first and second derivatives.
@@ -38,7 +39,7 @@ func (m moments) plus(o moments) moments {
 func (m moments) minus(o moments) moments {
 	return moments{m.gradient - o.gradient, m.hessian - o.hessian}
 }
-func (m moments) value() float64 { return -float64(m.gradient) / (float64(m.hessian) + Ridge) }
+func (m moments) value() float64 { return -float64(m.gradient) / (float64(m.hessian) + ridge) }
 func (m moments) gain() float64  { return -float64(m.gradient) * m.value() }
 
 // histogram holds the moments for each value of each feature.
@@ -76,13 +77,13 @@ func Fit(ctx context.Context, examples []Example, features []Feature, trees int,
 		var total moments
 		draws, total = sample(draws[:0], examples, logOdds, random)
 		g.tree, g.columns, g.values = &forest[i], g.columns[:0], [leaves]float64{}
-		for _, column := range random.Perm(len(features))[:int(math.Ceil(ColumnShare*float64(len(features))))] {
+		for _, column := range random.Perm(len(features))[:int(math.Ceil(columnShare*float64(len(features))))] {
 			g.columns = append(g.columns, uint8(column))
 		}
 		g.tally(&g.scratch[0], draws)
 		g.grow(1, 0, draws, total, &g.scratch[0], [Groups]float64{})
 		for j := range examples {
-			logOdds[j] += Shrinkage*total.value() + g.values[g.tree.leaf(&examples[j].Row)]
+			logOdds[j] += shrinkage*total.value() + g.values[g.tree.leaf(&examples[j].Row)]
 		}
 	}
 	return forest, nil
@@ -90,7 +91,7 @@ func Fit(ctx context.Context, examples []Example, features []Feature, trees int,
 
 func sample(draws []draw, examples []Example, logOdds []float64, random *rand.Rand) (_ []draw, total moments) {
 	for i := range examples {
-		if random.Float64() >= RowShare {
+		if random.Float64() >= rowShare {
 			continue
 		}
 		e, p := &examples[i], float32(1/(1+math.Exp(-logOdds[i])))
@@ -147,7 +148,7 @@ func (g *grower) grow(at, level int, draws []draw, total moments, h *histogram, 
 	}
 	for turn, side := range [2]int{small, 1 - small} {
 		below := moved
-		below[g.features[split.Feature].Group] += Shrinkage * (sums[side].value() - total.value())
+		below[g.features[split.Feature].Group] += shrinkage * (sums[side].value() - total.value())
 		g.grow(2*at+side, level+1, sides[side], sums[side], tallies[turn], below)
 	}
 }

@@ -13,12 +13,11 @@ type Example struct {
 	Weight float32
 }
 
-var (
-	Epochs       = 3
-	LearningRate = float32(0.15)
-	TokenValue   = float32(1)
-	Dropout      = uint32(0)
-	Damp         = float32(0.1)
+const (
+	epochs       = 3
+	learningRate = 0.15
+	// damping keeps a slot's first steps from all being of full size.
+	damping = 0.1
 )
 
 // input is one slot that an example touches, and how strongly.
@@ -40,7 +39,7 @@ func (e *Example) inputs(buffer []input) []input {
 		}
 	}
 	for _, token := range e.Tokens {
-		buffer = append(buffer, input{slot(uint64(token)), TokenValue})
+		buffer = append(buffer, input{slot(uint64(token)), 1})
 	}
 	return buffer
 }
@@ -58,13 +57,13 @@ func Fit(examples []*Example, countScale float32, seed uint64) *Table {
 	learners := make([]learner, slots)
 	random := rand.New(rand.NewPCG(seed, 0))
 	var inputs []input
-	for epoch := range Epochs {
+	for epoch := range epochs {
 		for _, i := range random.Perm(len(examples)) {
 			inputs = examples[i].inputs(inputs[:0])
 			if epoch == 0 {
 				count(learners, inputs, examples[i])
 			}
-			descend(learners, thin(inputs, random), examples[i])
+			descend(learners, inputs, examples[i])
 		}
 	}
 	table := new(Table)
@@ -73,19 +72,6 @@ func Fit(examples []*Example, countScale float32, seed uint64) *Table {
 		table[i*cellSize+1], table[i*cellSize+2] = commonness(l.honest*countScale), commonness(l.phish*countScale)
 	}
 	return table
-}
-
-// thin drops some inputs at random, so that no weight can lean on another
-// being there: next year's names will share only some of this year's n-grams.
-func thin(inputs []input, random *rand.Rand) []input {
-	kept, state := inputs[:0], random.Uint32()
-	boost := 256 / float32(256-Dropout)
-	for _, in := range inputs {
-		if state = state*1664525 + 1013904223; state>>24 >= Dropout {
-			kept = append(kept, input{in.slot, in.value * boost})
-		}
-	}
-	return kept
 }
 
 func count(learners []learner, inputs []input, e *Example) {
@@ -110,7 +96,7 @@ func descend(learners []learner, inputs []input, e *Example) {
 	for _, in := range inputs {
 		l, gradient := &learners[in.slot], miss*e.Weight*in.value
 		l.squares += gradient * gradient
-		l.weight -= LearningRate * gradient / float32(math.Sqrt(float64(l.squares+Damp)))
+		l.weight -= learningRate * gradient / float32(math.Sqrt(float64(l.squares+damping)))
 	}
 }
 

@@ -6,14 +6,12 @@ package gram
 import "math"
 
 const (
-	slotBits = 20
+	slotBits = 19
 	slots    = 1 << slotBits
 	cellSize = 3
 	// Size is the length of a Table in bytes.
 	Size = slots * cellSize
 
-	// Orders is how many lengths of n-gram are read, from two characters up.
-	Orders = 4
 	// weightUnit is the log-odds that one step of a stored weight is worth.
 	weightUnit = 1.0 / 40
 	// textEdge stands before and after a text.
@@ -67,8 +65,12 @@ type Cell struct {
 
 // Token looks one token up.
 func (t *Table) Token(token Token) Cell {
-	at := slot(uint64(token)) * cellSize
-	return Cell{float32(int8(t[at])) * weightUnit, int(t[at+1]), int(t[at+2])}
+	cell := t.cell(slot(uint64(token)))
+	return Cell{float32(int8(cell[0])) * weightUnit, int(cell[1]), int(cell[2])}
+}
+
+func (t *Table) cell(slot uint32) *[cellSize]byte {
+	return (*[cellSize]byte)(t[uint64(slot%slots)*cellSize:])
 }
 
 // Profile sums up the n-grams of a text.
@@ -80,42 +82,40 @@ type Profile struct {
 	PeakEnd int
 	// Honest and Phish are the mean commonness of the n-grams of three, four
 	// and five characters.
-	Honest, Phish [Orders - 1]int
+	Honest, Phish [3]int
 	// Rarest is the least commonness among honest names of any three characters.
 	Rarest int
 }
 
-// Text profiles a text.
+// Text profiles a text of up to 255 bytes.
 func (t *Table) Text(text string) Profile {
 	var p Profile
 	if text == "" {
 		return p
 	}
 	var total, run, peak int
-	p.Rarest = math.MaxUint8
-	window := uint64(textEdge)
+	// Each sums three commonnesses, in lanes of 16 bits.
+	var honest, phish uint64
+	rarest, window := byte(math.MaxUint8), uint64(textEdge)
 	for i := range len(text) + 1 {
 		window = slide(window, text, i)
 		two, three, four, five := slotsAt(window)
-		a, b, c := t[three*cellSize:][:cellSize], t[four*cellSize:][:cellSize], t[five*cellSize:][:cellSize]
-		weight := int(int8(t[two*cellSize])) + int(int8(a[0])) + int(int8(b[0])) + int(int8(c[0]))
+		a, b, c := t.cell(three), t.cell(four), t.cell(five)
+		weight := int(int8(t.cell(two)[0])) + int(int8(a[0])) + int(int8(b[0])) + int(int8(c[0]))
 		total += weight
-		run = run*3/4 + weight
-		if run > peak {
-			peak, p.PeakEnd = run, i+1
-		}
-		p.Rarest = min(p.Rarest, int(a[1]))
-		p.Honest[0] += int(a[1])
-		p.Honest[1] += int(b[1])
-		p.Honest[2] += int(c[1])
-		p.Phish[0] += int(a[2])
-		p.Phish[1] += int(b[2])
-		p.Phish[2] += int(c[2])
+		run += weight - run>>2
+		// The position rides in the low byte, since a branch here would make each
+		// lookup wait for the one before.
+		peak = max(peak, run<<8|i&0xff)
+		rarest = min(rarest, a[1])
+		honest += uint64(a[1]) | uint64(b[1])<<16 | uint64(c[1])<<32
+		phish += uint64(a[2]) | uint64(b[2])<<16 | uint64(c[2])<<32
 	}
 	mean := 1 / float32(len(text)+1)
 	for i := range p.Honest {
-		p.Honest[i], p.Phish[i] = int(float32(p.Honest[i])*mean), int(float32(p.Phish[i])*mean)
+		p.Honest[i], p.Phish[i] = int(float32(uint16(honest>>(16*i)))*mean), int(float32(uint16(phish>>(16*i)))*mean)
 	}
-	p.Weight, p.Peak, p.PeakEnd = float32(total)*weightUnit*scale(text), float32(peak)*weightUnit, min(p.PeakEnd, len(text))
+	p.Rarest = int(rarest)
+	p.Weight, p.Peak, p.PeakEnd = float32(total)*weightUnit*scale(text), float32(peak>>8)*weightUnit, min(peak&0xff+1, len(text))
 	return p
 }

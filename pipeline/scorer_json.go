@@ -1,0 +1,66 @@
+package pipeline
+
+import (
+	"encoding/json"
+	"math"
+	"strconv"
+
+	"weir/pipeline/plain"
+)
+
+// AppendJSON appends the bytes that encoding/json and then [plain.JSON] would
+// make of s. Reflection would take longer than the scoring does.
+func (s *Score) AppendJSON(b []byte) []byte {
+	b = appendString(append(b, `{"input":`...), s.Input)
+	b = appendString(append(b, `,"domain":`...), s.Domain)
+	b = appendNumber(append(b, `,"phishing_score":`...), s.Score)
+	b = appendString(append(b, `,"verdict":`...), string(s.Verdict))
+	b = appendString(append(b, `,"brand":`...), s.Brand)
+	b = append(b, `,"risk_factors":[`...)
+	for i, f := range s.Factors {
+		if i > 0 {
+			b = append(b, ',')
+		}
+		b = appendString(append(b, `{"id":`...), f.ID)
+		b = appendString(append(b, `,"severity":`...), string(f.Severity))
+		b = appendNumber(append(b, `,"impact":`...), f.Impact)
+		b = append(appendString(append(b, `,"description":`...), f.Description), '}')
+	}
+	b = strconv.AppendBool(append(b, `],"in_feed_blocklist":`...), s.Listed)
+	return append(appendString(append(b, `,"feed_match_type":`...), string(s.MatchType)), '}')
+}
+
+func appendNumber(b []byte, x float64) []byte {
+	if size := math.Abs(x); size != 0 && (size < 1e-6 || size >= 1e21) {
+		encoded, _ := json.Marshal(x) // Scores are finite.
+		return append(b, encoded...)
+	}
+	return strconv.AppendFloat(b, x, 'f', -1, 64)
+}
+
+func appendString(b []byte, text string) []byte {
+	if !needsNoEscape(text) {
+		encoded, _ := json.Marshal(text) // Every string has an encoding.
+		return append(b, plain.JSON(encoded)...)
+	}
+	return append(append(append(b, '"'), text...), '"')
+}
+
+// needsNoEscape accepts plain ASCII, and the quotation marks that sentences use.
+func needsNoEscape(text string) bool {
+	const (
+		// safe has a bit for each byte from the space to "?".
+		safe  = (1<<64 - 1<<' ') &^ (1<<'"' | 1<<'&' | 1<<'<' | 1<<'>')
+		quote = len("“")
+	)
+	for i := 0; i < len(text); i++ {
+		switch c := text[i]; {
+		case c-']' <= '~'-']', c < '@' && uint64(safe)>>c&1 != 0, c-'@' < '\\'-'@':
+		case i+quote <= len(text) && (text[i:i+quote] == "“" || text[i:i+quote] == "”"):
+			i += quote - 1
+		default:
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,28 @@
+package pipeline_test
+
+import (
+	"encoding/json"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"weir/pipeline"
+	"weir/pipeline/plain"
+)
+
+func TestAppendJSONAgreesWithEncodingJSON(t *testing.T) {
+	check := func(fail func(string, ...any), score pipeline.Score) {
+		want, err := json.Marshal(score)
+		if got := score.AppendJSON(nil); err != nil || string(got) != string(plain.JSON(want)) {
+			fail("got  %s\nwant %s (%v)", got, want, err)
+		}
+	}
+	// Make fills in every field, so one that the encoder lacks is caught too.
+	rapid.Check(t, func(t *rapid.T) { check(t.Fatalf, rapid.Make[pipeline.Score]().Draw(t, "score")) })
+
+	score := rapid.Make[pipeline.Score]().Example(1)
+	for c := range 256 {
+		score.Input, score.Domain = "a"+string([]byte{byte(c)}), "“a”\xe2\x80"+string([]byte{byte(c)})
+		check(t.Errorf, score)
+	}
+}
