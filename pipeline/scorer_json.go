@@ -46,19 +46,17 @@ func appendString(b []byte, text string) []byte {
 	return append(append(append(b, '"'), text...), '"')
 }
 
-// needsNoEscape accepts plain ASCII, and the quotation marks that sentences use.
+// needsNoEscape accepts plain ASCII, Latin letters with accents, and the
+// quotation marks that sentences use.
 func needsNoEscape(text string) bool {
-	const (
-		// safe has a bit for each byte from the space to "?".
-		safe  = (1<<64 - 1<<' ') &^ (1<<'"' | 1<<'&' | 1<<'<' | 1<<'>')
-		quote = len("“")
-	)
-	for i := 0; i < len(text); i++ {
-		switch c := text[i]; {
-		case c-']' <= '~'-']', c < '@' && uint64(safe)>>c&1 != 0, c-'@' < '\\'-'@':
-		case i+quote <= len(text) && (text[i:i+quote] == "“" || text[i:i+quote] == "”"):
-			i += quote - 1
-		default:
+	// safe has a "y" for each byte that stands for itself.
+	const safe = "................................" + "yy.yyy.yyyyyyyyyyyyyyyyyyyyy.y.y" +
+		"yyyyyyyyyyyyyyyyyyyyyyyyyyyy.yyy" + "yyyyyyyyyyyyyyyyyyyyyyyyyyyyyyy."
+	for _, r := range text {
+		if r < rune(len(safe)) && safe[r] == 'y' {
+			continue
+		}
+		if (r < 'À' || r > 'ɏ') && r != '“' && r != '”' {
 			return false
 		}
 	}

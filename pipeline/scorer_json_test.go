@@ -21,8 +21,8 @@ func TestAppendJSONAgreesWithEncodingJSON(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) { check(t.Fatalf, rapid.Make[pipeline.Score]().Draw(t, "score")) })
 
 	score := rapid.Make[pipeline.Score]().Example(1)
-	for c := range 256 {
-		score.Input, score.Domain = "a"+string([]byte{byte(c)}), "“a”\xe2\x80"+string([]byte{byte(c)})
+	for c := range 0x300 {
+		score.Input, score.Domain = "a"+string(rune(c)), "“a”\xe2\x80"+string([]byte{byte(c)})
 		check(t.Errorf, score)
 	}
 }

@@ -85,7 +85,7 @@ func (a *Analyzer) notes(notes []note, r *reading, x *anatomy, row *boost.Row) [
 		notes = append(notes, note{aspectSuffix, "abused_suffix", "Names under ." + r.Suffix + " were often phishing in the model's training data"})
 	}
 	if r.shown != r.Host {
-		notes = append(notes, note{aspectBuild, "punycode", "The host is punycode, and shows as " + strconv.Quote(r.shown)})
+		notes = append(notes, note{aspectBuild, "punycode", "The host is punycode, and shows as “" + r.shown + "”"})
 	} else if looksRandom(r, x, row) {
 		notes = append(notes, note{aspectRandomness, "high_entropy",
 			"“" + r.label + "” looks random (" + strconv.FormatFloat(r.entropy, 'f', 1, 64) + " bits of entropy a character)"})

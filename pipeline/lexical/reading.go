@@ -39,7 +39,11 @@ func (r *reading) read(brands *brand.Index, terms *dictionary) {
 	if r.owner, r.closest = brands.Identify(r.Target); r.owner != "" {
 		return
 	}
-	r.words = terms.find(spelling.Unicode(r.name), r.Path)
+	shownName := r.name
+	if r.shown != r.Host {
+		shownName = strings.TrimSuffix(r.shown, "."+spelling.Unicode(r.Suffix))
+	}
+	r.words = terms.find(shownName, r.Path)
 	r.findBorrowedEnding()
 }
 
@@ -77,21 +81,18 @@ var places = sync.OnceValue(func() map[string]string {
 // findBorrowedEnding looks for a country or an ending such as "gov" that comes
 // after another word, as in "post.bg-track.cfd", and is not the real ending.
 func (r *reading) findBorrowedEnding() {
-	rest := r.name
-	for {
-		cut := strings.IndexAny(rest, ".-")
-		if cut < 0 {
-			return
+	start := 0
+	for end := range len(r.name) + 1 {
+		if end < len(r.name) && r.name[end] != '.' && r.name[end] != '-' {
+			continue
 		}
-		rest = rest[cut+1:]
-		word := rest
-		if end := strings.IndexAny(rest, ".-"); end >= 0 {
-			word = rest[:end]
+		if word := r.name[start:end]; start > 0 && !strings.HasSuffix(r.Suffix, word) {
+			if country, ok := places()[word]; ok {
+				r.borrowed, r.country = word, country
+				return
+			}
 		}
-		if country, ok := places()[word]; ok && !strings.HasSuffix(r.Suffix, word) {
-			r.borrowed, r.country = word, country
-			return
-		}
+		start = end + 1
 	}
 }
 

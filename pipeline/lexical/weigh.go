@@ -14,7 +14,7 @@ const (
 	oldWeight = 0.2
 	halfLife  = 180 * 24 * time.Hour
 	// tenantWeight makes up for how few honest tenants any list names.
-	tenantWeight = 2.5
+	tenantWeight = 2.1
 )
 
 // weigh sets each lesson's weight and fold. A site's hosts share a fold.

@@ -34,6 +34,9 @@ func Unicode(host string) string {
 	if !strings.Contains(host, "xn--") {
 		return host
 	}
+	if shown, err := idna.Punycode.ToUnicode(host); err == nil {
+		return shown
+	}
 	labels := strings.Split(host, ".")
 	for i, label := range labels {
 		if shown, err := idna.Punycode.ToUnicode(label); err == nil {
@@ -55,7 +58,9 @@ func Latin(r rune) byte {
 	if letter, ok := confusables()[r]; ok {
 		return letter
 	}
-	if base, _ := utf8.DecodeRuneInString(norm.NFKD.String(string(r))); base != r {
+	var encoded [utf8.UTFMax]byte
+	if parts := norm.NFKD.Properties(utf8.AppendRune(encoded[:0], r)).Decomposition(); len(parts) > 0 {
+		base, _ := utf8.DecodeRune(parts)
 		return Latin(base)
 	}
 	return Foreign

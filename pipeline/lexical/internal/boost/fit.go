@@ -22,12 +22,12 @@ type Feature struct {
 }
 
 const (
-	shrinkage = 0.15
+	shrinkage = 0.12
 	// ridge pulls the values of leaves with little evidence towards zero.
-	ridge = 60
+	ridge = 30
 	// Each tree sees these shares of the rows and of the features.
 	rowShare    = 0.5
-	columnShare = 0.4
+	columnShare = 0.5
 )
 
 // moments are sums of the loss's first and second derivatives.

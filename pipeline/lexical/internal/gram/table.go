@@ -6,7 +6,7 @@ package gram
 import "math"
 
 const (
-	slotBits = 19
+	slotBits = 20
 	slots    = 1 << slotBits
 	cellSize = 3
 	// Size is the length of a Table in bytes.
