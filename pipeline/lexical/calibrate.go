@@ -29,7 +29,9 @@ func (m *Model) calibrate(samples []Sample, brands *brand.Index) {
 		}
 		slices.Sort(scores)
 		reachedBy := func(share float64) float64 {
-			return m.scale.raw(scores[int(float64(len(scores)-1)*(1-share))], thresholds)
+			// Many hosts may tie, and the threshold belongs above them all.
+			const clearance = 0.002
+			return m.scale.raw(scores[int(float64(len(scores)-1)*(1-share))], thresholds) + clearance
 		}
 		suspected := reachedBy(0.01)
 		// Few hosts cannot tell the two rates apart; keep the scale from collapsing.
