@@ -37,7 +37,8 @@ func (d Document) titleParts() (badge, heading string) {
 	return "", d.Title
 }
 
-// Section is a part of a document. What it holds is shown in the order declared.
+// Section is a part of a document. What it holds is shown in the order
+// declared, except that HTML puts pictures before the fields about them.
 type Section struct {
 	Title      string
 	Paragraphs []string

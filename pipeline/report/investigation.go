@@ -15,7 +15,7 @@ import (
 func Of(inv *facts.Investigation) Document {
 	sections := []Section{
 		verdictSection(inv), reasonsSection(inv), adviceSection(inv.Advice), mailSection(inv.Mail),
-		pageSection(inv.Page), VisualSection(inv.Visual), nameSection(inv),
+		VisualSection(inv.Visual), pageSection(inv.Page), nameSection(inv),
 	}
 	return document(inv, slices.Concat(sections, NetworkSections(inv), []Section{stagesSection(inv)}))
 }

@@ -35,13 +35,18 @@ func (r *caseRecord) document() report.Document {
 		sent.Paragraphs = []string{"None was drafted."}
 	}
 
-	history := report.Section{Title: "History"}
+	history := report.Section{Title: "History", Table: report.Table{Header: []string{"When", "Who", "What"}}}
 	for _, e := range r.History {
-		change := e.After
+		what := e.Kind
 		if e.Before != "" {
-			change = e.Before + " → " + e.After
+			what += " " + e.Before + " → " + e.After
+		} else if e.After != "" && e.Kind != cases.EventOpened {
+			what += " " + e.After
 		}
-		history.Fields = append(history.Fields, report.Field{Name: minute(e.At), Value: strings.Join(strings.Fields(e.By+": "+e.Kind+" "+change+" "+e.Detail), " ")})
+		if e.Detail != "" {
+			what += ": " + e.Detail
+		}
+		history.Table.Rows = append(history.Table.Rows, []string{minute(e.At), e.By, what})
 	}
 	return report.Document{
 		Title: cases.Name(r.ID) + ": " + r.Host, Subtitle: "Exported " + minute(r.ExportedAt), Demo: r.Marking != "",
