@@ -26,12 +26,15 @@ func BenchmarkCampaigns(b *testing.B) {
 		return f.file(db, fmt.Sprintf("site%d.example", i), details...)
 	}
 	member := file(f.rig.Store, 0)
-	f.check(f.rig.Store.Tx(ctx, func(tx *store.Store) error {
-		for i := 1; i < *results; i++ {
-			file(tx, i)
-		}
-		return nil
-	}))
+	const batch = 500
+	for first := 1; first < *results; first += batch {
+		f.check(f.rig.Store.Tx(ctx, func(tx *store.Store) error {
+			for i := first; i < min(first+batch, *results); i++ {
+				file(tx, i)
+			}
+			return nil
+		}))
+	}
 	ask := func(name string, question func() (int, error)) {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
