@@ -122,10 +122,10 @@ func TestTheLabsCampaignIsFoundAndExplained(t *testing.T) {
 	}
 	related := f.related(sbi)
 	if len(related) != 1 || !strings.HasPrefix(related[0], lab.ScriptedHDFC) ||
-		!strings.Contains(related[0], "address:127.77.2.66 name_servers:ns1.nightjar-dns.example,ns2.nightjar-dns.example favicon:") {
+		!strings.Contains(related[0], "address:127.77.2.66 name_servers:ns1.nightjar-dns.example,ns2.nightjar-dns.example") {
 		t.Errorf("related: %v", related)
 	}
-	// The rest share only a CDN, a registrar, an issuer and the real page's template.
+	// The rest share only a CDN, a registrar with its name servers, and an issuer.
 	if clusters, err := f.Clusters(t.Context()); err != nil || len(clusters) != 1 || !slices.Equal(clusters[0].Brands, []string{"hdfc", "sbi"}) {
 		t.Errorf("clusters: %+v, %v", clusters, err)
 	}
