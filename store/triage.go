@@ -5,6 +5,8 @@ import (
 	"errors"
 	"slices"
 	"strings"
+
+"golang.org/x/sync/errgroup"
 )
 
 // TriageFilter selects the rows that the workstation shows.
@@ -27,34 +29,61 @@ func (f TriageFilter) where() *where {
 	anyOf(w, "page_state", f.PageStates)
 	anyOf(w, "host", f.Hosts)
 	for _, word := range f.Words {
-		w.add(`lower(substr(url, 1, 300)) LIKE ? ESCAPE '\' OR brand LIKE ? ESCAPE '\'`, containing(strings.ToLower(word)))
+		w.add(`(lower(substr(url, 1, 300)) || ' ' || brand) LIKE ? ESCAPE '\'`, containing(strings.ToLower(word)))
 	}
 	return w
 }
 
 // Triage returns the filter's page. If the row with the anchor's id passes the
 // filter but is not on that page, the page is moved to have it in the middle.
-func (s *Store) Triage(ctx context.Context, f TriageFilter, anchor int64) (TriageWindow, error) {
-	rows, err := s.triagePage(ctx, f)
-	if err != nil {
-		return TriageWindow{}, err
+// It reads on two connections at once, so it is not for use inside a Tx.
+func (s *Store) Triage(ctx context.Context, f TriageFilter, anchor int64) (w TriageWindow, err error) {
+	var counting errgroup.Group
+	var total int
+	counting.Go(func() (err error) {
+		total, err = s.CountTriage(ctx, f)
+		return err
+	})
+	w, err = s.triageAround(ctx, f, anchor)
+	err = errors.Join(err, counting.Wait())
+	// The rows may have changed between the two reads. A short page is the last one.
+	if w.Total = max(total, w.Offset+len(w.Rows)); len(w.Rows) == 0 {
+		w.Total = min(total, w.Offset)
+	} else if len(w.Rows) < f.Page.Limit {
+		w.Total = w.Offset + len(w.Rows)
 	}
-	if anchor != 0 && !slices.ContainsFunc(rows, func(r Sighting) bool { return r.ID == anchor }) {
+	return w, err
+}
+
+func (s *Store) triageAround(ctx context.Context, f TriageFilter, anchor int64) (TriageWindow, error) {
+	rows, err := s.triagePage(ctx, f)
+	if err == nil && anchor != 0 && !slices.ContainsFunc(rows, func(r Sighting) bool { return r.ID == anchor }) {
 		place, err := s.triagePlace(ctx, f, anchor)
 		if err == nil {
 			f.Page.Offset = max(place-f.Page.Limit/2, 0)
-			return s.Triage(ctx, f, 0)
+			return s.triageAround(ctx, f, 0)
 		} else if !errors.Is(err, ErrNotFound) {
 			return TriageWindow{}, err
 		}
 	}
-	window := TriageWindow{Rows: rows, Offset: f.Page.Offset, Total: f.Page.Offset + len(rows)}
-	// A short page is the last one, which saves the count.
-	if len(rows) == f.Page.Limit || len(rows) == 0 && f.Page.Offset > 0 {
-		w := f.where()
-		window.Total, err = value[int](ctx, s, `SELECT count(*) FROM sightings`+w.String(), w.args...)
+	return TriageWindow{Rows: rows, Offset: f.Page.Offset}, err
+}
+
+// manyUndecided is the number of undecided rows past which it is likely quicker to count the others.
+const manyUndecided = 2000
+
+// CountTriage counts the rows that pass the filter, whatever its Page.
+func (s *Store) CountTriage(ctx context.Context, f TriageFilter) (int, error) {
+	w := f.where()
+	if len(w.conditions) > 1 || !slices.Equal(f.Decisions, []Decision{Undecided}) || s.Shared() {
+		return value[int](ctx, s, `SELECT count(*) FROM sightings`+w.String(), w.args...)
 	}
-	return window, err
+	// This count is taken at every change. SQLite counts a whole table without reading its rows.
+	n, err := value[int](ctx, s, `SELECT count(*) FROM (SELECT 1 FROM sightings WHERE decision = '' LIMIT $1)`, manyUndecided)
+	if err != nil || n < manyUndecided {
+		return n, err
+	}
+	return value[int](ctx, s, `SELECT (SELECT count(*) FROM sightings) - (SELECT count(*) FROM sightings WHERE decision > '')`)
 }
 
 // triagePage picks the page's ids first, so that skipping and sorting need only an index.

@@ -36,3 +36,17 @@ func TestTriageFindsItsAnchorInEveryOrder(t *testing.T) {
 		}
 	})
 }
+
+func TestALongQueueIsCountedExactly(t *testing.T) {
+	onBoth(t, func(t *testing.T, s fixture) {
+		err := s.exec(t.Context(), `WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 3000)
+			INSERT INTO sightings (key, client, input, url, host, site, sources, first_seen, last_seen, score, brand, decision)
+			SELECT 'k' || i, '', '', '', '', '', '[]', 1, 1, 0, '', CASE WHEN i % 10 = 0 THEN 'dismissed' ELSE '' END FROM n`)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if n, err := s.CountTriage(t.Context(), TriageFilter{SightingFilter: SightingFilter{Decisions: []Decision{Undecided}}}); n != 2700 || err != nil {
+			t.Errorf("counted %d, %v", n, err)
+		}
+	})
+}

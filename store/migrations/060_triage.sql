@@ -2,6 +2,6 @@
 -- The first index holds all that a filter reads, so that none visits the table.
 -- It takes only the start of a URL, since PostgreSQL bounds an index entry.
 CREATE INDEX sightings_for_triage ON sightings (decision, score DESC, id DESC,
-    lower(substr(url, 1, 300)), brand, verdict, state, page_state, last_seen, sources, host);
+    (lower(substr(url, 1, 300)) || ' ' || brand), brand, verdict, state, page_state, last_seen, sources, host);
 CREATE INDEX sightings_for_triage_by_time ON sightings (decision, last_seen DESC, id DESC);
 CREATE INDEX sightings_for_triage_by_host ON sightings (decision, host, id);

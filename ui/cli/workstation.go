@@ -3,9 +3,11 @@ package cli
 import (
 	"context"
 	"errors"
+	"sync"
 
 	"github.com/spf13/cobra"
 
+	"weir/pipeline/lab"
 	"weir/ui/internal/demo"
 	"weir/ui/internal/station"
 	"weir/ui/tui"
@@ -16,7 +18,7 @@ func (a *app) workstation(cmd *cobra.Command, args []string) error {
 	if err := a.needTerminal(); err != nil {
 		return errors.Join(cmd.Help(), err)
 	}
-	return a.run(func(ctx context.Context, st *station.Station, _ []string) error { return a.show(ctx, st) })(cmd, args)
+	return a.run(func(ctx context.Context, st *station.Station, _ []string) error { return a.show(ctx, st, nil) })(cmd, args)
 }
 
 func (a *app) workstationCommands() []*cobra.Command {
@@ -36,7 +38,7 @@ func (a *app) workstationCommands() []*cobra.Command {
 			if err != nil {
 				return err
 			}
-			return errors.Join(a.show(cmd.Context(), d.Station), d.Close())
+			return errors.Join(a.showDemo(cmd.Context(), d), d.Close())
 		},
 	}}
 }
@@ -48,6 +50,20 @@ func (a *app) needTerminal() error {
 	return nil
 }
 
-func (a *app) show(ctx context.Context, st *station.Station) error {
-	return tui.Run(ctx, st, tui.Terminal{In: a.Stdin, Out: a.Stdout, Environ: a.Environ})
+func (a *app) show(ctx context.Context, st *station.Station, story tui.Story) error {
+	return tui.Run(ctx, st, tui.Terminal{In: a.Stdin, Out: a.Stdout, Environ: a.Environ}, story)
+}
+
+// showDemo captures a brand's real page meanwhile, for a clone to be shown beside.
+func (a *app) showDemo(ctx context.Context, d *demo.Demo) error {
+	var capturing sync.WaitGroup
+	defer capturing.Wait()
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	capturing.Go(func() {
+		if _, err := d.CaptureReference(ctx, "paypal", lab.GenuineLogin); err != nil && ctx.Err() == nil {
+			d.Log.Warn("the demo has no reference page", "error", err)
+		}
+	})
+	return a.show(ctx, d.Station, d)
 }

@@ -25,6 +25,9 @@ func (m *model) ownOffers() []keys.Offer {
 		keys.Redraw.Does(func() { s.Run(tea.ClearScreen) }),
 		keys.Commands.Does(m.askCommand), keys.Help.Does(m.showHelp), keys.Quit.Does(func() { s.Run(tea.Quit) }),
 	}
+	if m.story != nil {
+		offers = append(offers, keys.Story.Does(m.playStep).Unless(m.nextStep() == "", "The story has ended."))
+	}
 	for _, screen := range m.screens {
 		offers = append(offers, screen.action.Does(func() { m.show(screen.action) }))
 	}

@@ -83,6 +83,7 @@ func (d *desk) row(host string) store.Sighting {
 func stock(ctx context.Context, db *store.Store, host string, score float64) error {
 	inv := facts.Investigation{TraceID: pipeline.NewTraceID(), URL: "https://" + host + "/", Domain: host, CompletedAt: time.Now()}
 	inv.Score, inv.Verdict, inv.Brand = score, facts.DefaultThresholds().Verdict(score), "sbi"
+	inv.Page = &facts.Page{State: facts.PageLive, FinalURL: inv.URL}
 	inv.Factors = []facts.Factor{facts.NewFactor("stock", score, "The reason for "+host)}
 	row, err := db.See(ctx, store.Sighting{Key: host, Input: host, URL: inv.URL, Host: host, Site: host}, "ct")
 	if err != nil {

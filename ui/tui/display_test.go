@@ -26,6 +26,11 @@ func (term *terminal) checkEdges() {
 	})
 }
 
+// screens returns each screen's key, and what shows that it is up.
+func screens() [][2]string {
+	return [][2]string{{"2", "╭…*Cases"}, {"3", "╭…*Candidates"}, {"4", "╭…*Brands"}, {"5", "╭…*Sources"}, {"1", "╭…*Queue"}}
+}
+
 func serve(d *desk, host, title string) {
 	d.rig.Lab.Put(lab.Site{Host: host, Handler: http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		w.Header().Set("Content-Type", "text/html; charset=utf-8")
@@ -44,7 +49,7 @@ func TestEveryScreenFitsEverySize(t *testing.T) {
 	term.checkEdges()
 	for _, size := range [][2]int{{80, 24}, {301, 70}, {40, 12}, {110, 30}} {
 		term.resize(size[0], size[1])
-		for _, screen := range [][2]string{{"4", "╭…*Brands"}, {"1", "╭…*Queue"}} {
+		for _, screen := range screens() {
 			term.press(screen[0])
 			term.sees(screen[1])
 			term.checkEdges()

@@ -21,6 +21,10 @@ func TestCopying(t *testing.T) {
 	term.copies("https://" + lab.SBIClone)
 	term.press("e", "copy report", enter)
 	term.copies("# PHISHING")
+	term.press("e", "copy ind", enter, "stix", enter)
+	term.copies(`"type":"indicator"`)
+	term.press("e", "save all", enter, "hosts", enter)
+	term.sees("Saved", "threats.hosts")
 }
 
 func TestWhatIsTooLargeForTheClipboardIsRefused(t *testing.T) {
@@ -39,12 +43,13 @@ func TestWhatIsTooLargeForTheClipboardIsRefused(t *testing.T) {
 }
 
 func TestAReportIsSavedInEveryFormatWithItsScpLine(t *testing.T) {
-	d := newDesk(t, noBrowser)
+	d := newDesk(t)
+	d.rig.NeedBrowser(t) // It prints the PDF.
 	d.Settings.Demo = true
 	d.analyze(lab.SBIClone)
 	term := d.open(160, 45, "USER=ana", "SSH_CONNECTION=192.0.2.1 50000 192.0.2.9 2222")
 	for _, format := range report.Formats() {
-		term.press("e", format.Name, enter)
+		term.press("e", "save "+format.Name, enter)
 		term.sees("Saved", "scp -P 2222 ana@192.0.2.9:/", "DEMO")
 		paths, _ := filepath.Glob(filepath.Join(d.Settings.Paths.Home, "exports", "DEMO-*."+format.Name))
 		if len(paths) != 1 {

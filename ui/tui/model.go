@@ -18,6 +18,7 @@ import (
 	"weir/ui/tui/internal/pane"
 	"weir/ui/tui/internal/shell"
 	"weir/ui/tui/internal/system"
+	"weir/ui/tui/internal/terms"
 	"weir/ui/tui/internal/triage"
 )
 
@@ -34,6 +35,8 @@ type screen struct {
 type model struct {
 	shell   *shell.Shell
 	triage  *triage.Screen
+	cases   *cases.Screen
+	story   Story
 	screens []screen
 	current int
 	header  header
@@ -43,22 +46,16 @@ type model struct {
 	mouseOff      bool
 }
 
-func newModel(ctx context.Context, st *station.Station, environ []string) *model {
+func newModel(ctx context.Context, st *station.Station, environ []string, story Story) *model {
 	s := shell.New(ctx, st, look.New(firstDisplay(environ)), environ)
-	m := &model{shell: s, triage: triage.New(s)}
-	docket := cases.New(s, func(row store.Sighting) {
-		m.show(keys.Triage)
-		m.triage.Reveal(row)
-	})
-	m.triage.ShowCase = func(id int64) {
-		m.show(keys.Cases)
-		docket.Reveal(id)
-	}
+	m := &model{shell: s, triage: triage.New(s), story: story}
+	m.cases, m.triage.ShowCase = cases.New(s, m.showRow), m.showCase
 	sources := system.New(s)
 	m.header.noted = sources.Note
 	m.screens = []screen{
 		{m.triage.Screen, keys.Triage, "Triage", func(s station.Summary) int { return s.Undecided }},
-		{docket.Screen, keys.Cases, "Cases", func(s station.Summary) int { return s.Cases }},
+		{m.cases.Screen, keys.Cases, "Cases", func(s station.Summary) int { return s.Cases }},
+		{terms.New(s), keys.Dictionary, "Dictionary", func(s station.Summary) int { return s.Terms }},
 		{brands.New(s), keys.Brands, "Brands", nil},
 		{sources.Screen, keys.Feeds, "Feeds", nil},
 	}
@@ -114,7 +111,7 @@ func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 
 func (m *model) settle() {
 	if m.fits() {
-		m.screen().Settle(m.width, m.height-chromeHeight)
+		m.screen().Settle(m.width, m.height-chromeHeight-len(m.storyLines()))
 	}
 }
 
@@ -164,6 +161,16 @@ func (m *model) mouse(mouse tea.Mouse) {
 func (m *model) show(action keys.Action) {
 	m.current = slices.IndexFunc(m.screens, func(s screen) bool { return s.action == action })
 	m.screen().Refresh()
+}
+
+func (m *model) showRow(row store.Sighting) {
+	m.show(keys.Triage)
+	m.triage.Reveal(row)
+}
+
+func (m *model) showCase(id int64) {
+	m.show(keys.Cases)
+	m.cases.Reveal(id)
 }
 
 func (m *model) askTargets(pasted string) {

@@ -123,7 +123,7 @@ func TestTheDemoIsMarkedOnEveryScreen(t *testing.T) {
 	d := newDesk(t, noBrowser)
 	term := newTerminal(t, 80, 24)
 	cmd := term.start(d.weir("demo"))
-	for _, screen := range [][2]string{{"1", "╭…*Queue"}, {"4", "╭…*Brands"}} {
+	for _, screen := range screens() {
 		term.sees("? help")
 		term.press(screen[0])
 		term.sees(screen[1])
@@ -131,6 +131,9 @@ func TestTheDemoIsMarkedOnEveryScreen(t *testing.T) {
 			t.Errorf("the header of screen %s is %q", screen[0], header)
 		}
 	}
+	term.press("N")
+	term.sees("Played 1/", " N  2/")
+	term.selects("hdfc-secure-rewards")
 	term.press("q")
 	check(t, cmd.Wait())
 	if n, err := d.Store.CountSightings(t.Context(), store.SightingFilter{}); n != 0 || err != nil {

@@ -83,7 +83,7 @@ func (term *terminal) run(st *station.Station, environ ...string) (wait func()) 
 	ctx, cancel := context.WithCancel(context.Background())
 	ended := make(chan error, 1)
 	environ = append([]string{"TERM=xterm-256color"}, environ...)
-	go func() { ended <- tui.Run(ctx, st, tui.Terminal{In: term.tty, Out: term.tty, Environ: environ}) }()
+	go func() { ended <- tui.Run(ctx, st, tui.Terminal{In: term.tty, Out: term.tty, Environ: environ}, nil) }()
 	wait = sync.OnceFunc(func() { check(term.tb, <-ended) })
 	term.tb.Cleanup(func() {
 		cancel()

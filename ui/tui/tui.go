@@ -33,11 +33,11 @@ const framesPerSecond = 120
 
 // Run shows the workstation and does the station's work, until the analyst quits,
 // ctx ends or the terminal goes away; none of those is an error. When it returns,
-// every decision is stored and all work has stopped.
-func Run(ctx context.Context, st *station.Station, terminal Terminal) error {
+// every decision is stored and all work has stopped. Only the demo has a story.
+func Run(ctx context.Context, st *station.Station, terminal Terminal, story Story) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	m := newModel(ctx, st, terminal.Environ)
+	m := newModel(ctx, st, terminal.Environ, story)
 	program := tea.NewProgram(m, tea.WithInput(terminal.In), tea.WithOutput(terminal.Out), tea.WithEnvironment(terminal.Environ),
 		tea.WithoutSignalHandler(), tea.WithFPS(framesPerSecond))
 

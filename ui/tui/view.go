@@ -57,7 +57,7 @@ func (m *model) lines() []string {
 		// Set into the bottom border, the status moves nothing and hides no key.
 		t.Overlay(body, []string{m.statusLine()}, 1, len(body)-1)
 	}
-	return slices.Concat([]string{m.headerLine()}, body, []string{footer})
+	return slices.Concat([]string{m.headerLine()}, body, m.storyLines(), []string{footer})
 }
 
 func (m *model) statusLine() string {
@@ -81,19 +81,23 @@ func (m *model) sign(tone shell.Tone) string {
 	}
 }
 
-// footer hints at as many of the keys that work now as fit, and always at the help.
+// footer hints at as many of the keys that work now as fit, and always at the filter and the help.
 func (m *model) footer() string {
 	t := m.shell.Theme
 	hint := func(a keys.Action) string { return t.Hint(a.Key(), a.Binding().Hint) }
-	offers := slices.DeleteFunc(m.offers(), func(o keys.Offer) bool { return o.Refusal != "" || o.Action.Binding().Hint == "" })
+	offers := slices.DeleteFunc(m.offers(), func(o keys.Offer) bool {
+		return o.Refusal != "" || o.Action.Binding().Hint == "" || o.Action == keys.Filter || o.Action == keys.Help
+	})
 	// The way out comes first, then the way in.
 	lead := func(o keys.Offer) int { return -slices.Index([]keys.Action{keys.Add, keys.Back}, o.Action) }
 	slices.SortStableFunc(offers, func(a, b keys.Offer) int { return cmp.Compare(lead(a), lead(b)) })
-	line, end := " ", hint(keys.Help)+" "
+	line, end := " ", hint(keys.Filter)+"  "+hint(keys.Help)+" "
 	for _, offer := range slices.CompactFunc(offers, func(a, b keys.Offer) bool { return a.Action == b.Action }) {
-		if next := line + hint(offer.Action) + "  "; offer.Action != keys.Help && t.Width(next+end) <= m.width {
-			line = next
+		next := line + hint(offer.Action) + "  "
+		if t.Width(next+end) > m.width {
+			break
 		}
+		line = next
 	}
 	return line + look.Spaces(m.width-t.Width(line+end)) + end
 }

@@ -29,7 +29,11 @@ type Summary struct {
 // Summarise reads the summary.
 func (s *Station) Summarise(ctx context.Context) (sum Summary, err error) {
 	sum.Health = s.Health()
-	if sum.Undecided, err = s.Store.CountSightings(ctx, store.SightingFilter{Decisions: []store.Decision{store.Undecided}}); err != nil {
+	undecided := store.SightingFilter{Decisions: []store.Decision{store.Undecided}}
+	if sum.Undecided, err = s.Store.CountTriage(ctx, store.TriageFilter{SightingFilter: undecided}); err != nil {
+		return sum, err
+	}
+	if sum.Terms, err = s.Dictionary.Waiting(ctx); err != nil {
 		return sum, err
 	}
 	if sum.Cases, err = s.Store.CountCases(ctx, store.CaseFilter{Statuses: cases.Unfinished()}); err != nil {

@@ -3,6 +3,7 @@ package cases
 import (
 	"context"
 	"errors"
+	"io"
 	"os"
 	"strings"
 
@@ -35,6 +36,7 @@ func (s *Screen) caseActions() []keys.Offer {
 		l.OnRow(keys.Evidence, func(c store.Case) {
 			shell.Read(s.shell, func(ctx context.Context) (store.Sighting, error) { return st.Store.Sighting(ctx, c.SightingID) }, s.showRow)
 		}),
+		l.OnRows(keys.Export, s.archive),
 		l.OnRow(keys.Attach, s.askAttachment),
 		l.OnRow(keys.Copy, func(c store.Case) { export.Copy(s.shell, look.Address(c.URL), target.Defang(c.URL)) }),
 		l.OnRow(keys.CopyRaw, func(c store.Case) { export.Copy(s.shell, look.Address(c.URL)+", not defanged", c.URL) }),
@@ -106,6 +108,19 @@ func (s *Screen) verify(all []store.Case) {
 		}
 		return shell.Outcome{Said: look.Safe(strings.Join(findings, "; "))}, nil
 	})
+}
+
+// archive saves each case as a zip of its record, evidence and takedowns.
+func (s *Screen) archive(all []store.Case) {
+	var files []export.File
+	for _, c := range all {
+		files = append(files, export.File{Name: cases.Name(c.ID) + ".zip", Write: func(ctx context.Context, w io.Writer) error {
+			// Any fault in the evidence is listed in the archive's own record.
+			_, err := s.shell.Station.Archivist().Write(ctx, w, c.ID)
+			return err
+		}})
+	}
+	export.Save(s.shell, files...)
 }
 
 func (s *Screen) askAttachment(c store.Case) {

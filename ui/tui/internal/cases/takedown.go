@@ -16,8 +16,9 @@ import (
 
 // askDesk starts a takedown: choose a desk, read the draft, confirm the recipient.
 func (s *Screen) askDesk(c store.Case) {
-	s.shell.Start("Finding where to report "+cases.Name(c.ID)+"…", func(ctx context.Context) (shell.Outcome, error) {
-		desks, err := s.shell.Station.Takedowns.Desks(ctx, c.ID)
+	dialog.Await(s.shell, "Finding where to report "+cases.Name(c.ID)+"…", func(ctx context.Context) ([]takedown.Desk, error) {
+		return s.shell.Station.Takedowns.Desks(ctx, c.ID)
+	}, func(desks []takedown.Desk) {
 		menu := &dialog.Menu{Title: "Report " + look.Address(c.URL) + " to"}
 		for _, desk := range desks {
 			reach := cmp.Or(desk.Email, "by web form")
@@ -32,11 +33,7 @@ func (s *Screen) askDesk(c store.Case) {
 				}
 			}})
 		}
-		return shell.Outcome{Then: func() {
-			if s.shell.Dialog == nil {
-				menu.Open(s.shell)
-			}
-		}}, err
+		menu.Open(s.shell)
 	})
 }
 
@@ -57,14 +54,11 @@ func (s *Screen) askWording(request takedown.Request, caution string) {
 
 func (s *Screen) draft(request takedown.Request, caution string) {
 	st := s.shell.Station
-	s.shell.Start("Drafting…", func(ctx context.Context) (shell.Outcome, error) {
+	dialog.Await(s.shell, "Drafting; nothing is sent yet…", func(ctx context.Context) (takedown.Report, error) {
 		request.By = st.Analyst()
-		r, err := st.Takedowns.Draft(ctx, request)
-		return shell.Outcome{Said: "Drafted " + takedown.Name(r.ID) + ". Nothing has been sent.", Then: func() {
-			if s.shell.Dialog == nil {
-				s.preview(r, caution, dialog.Button{Key: "e", Does: "edit", Press: func() { s.askWording(request, caution) }})
-			}
-		}}, err
+		return st.Takedowns.Draft(ctx, request)
+	}, func(r takedown.Report) {
+		s.preview(r, caution, dialog.Button{Key: "e", Does: "edit", Press: func() { s.askWording(request, caution) }})
 	})
 }
 

@@ -14,6 +14,7 @@ const (
 	Brands     Action = "brands"
 	Feeds      Action = "feeds"
 	PickBrands Action = "protect"
+	Story      Action = "story"
 	Messages   Action = "messages"
 	Theme      Action = "theme"
 	Mouse      Action = "mouse"
@@ -104,6 +105,7 @@ func Table() []Group {
 			bind(Brands, "4", "", "Go to brands and the whitelist"),
 			bind(Feeds, "5", "", "Go to feeds and system"),
 			bind(PickBrands, "b", "", "Pick brands to protect"),
+			bind(Story, "N", "", "In the demo, play the next step of its story"),
 			bind(Messages, "!", "", "Show recent messages and errors in full"),
 			bind(Theme, "", "", "Choose light, dark or the terminal's own colours"),
 			bind(Mouse, "", "", "Give the mouse back to the terminal, or take it again"),

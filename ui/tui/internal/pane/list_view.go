@@ -47,12 +47,11 @@ func (l *List[Row]) Animated() bool {
 // Box draws the rows in view. The current list shows its cursor.
 func (l *List[Row]) Box(current bool) look.Box {
 	t := l.Shell.Theme
-	box := look.Box{Flush: true, First: l.top, Total: l.window.Total, Aside: t.Muted(l.Aside)}
-	if l.Aside == "" {
-		box.Aside = ""
-	}
+	box := look.Box{Flush: true, First: l.top, Total: l.window.Total}
 	if l.filter != "" {
 		box.Aside = t.Warn("/" + plain.Line(l.filter))
+	} else if l.Aside != "" && l.window.Total > 0 {
+		box.Aside = t.Muted(l.Aside)
 	}
 	if len(l.marks) > 0 {
 		box.Note = t.Accent(look.Number(len(l.marks)) + " marked")
@@ -61,6 +60,10 @@ func (l *List[Row]) Box(current bool) look.Box {
 	}
 	if l.window.Total == 0 && l.settled {
 		box.Flush, box.Lines = false, t.Prose(l.emptiness(), l.width-2)
+		return box
+	}
+	if l.window.Total == 0 {
+		box.Lines = []string{t.Muted(" Loading…")}
 		return box
 	}
 	marked := l.ids(l.marks)

@@ -2,6 +2,8 @@ package shell
 
 import (
 	"context"
+	"fmt"
+	"runtime/debug"
 
 	tea "charm.land/bubbletea/v2"
 
@@ -65,6 +67,13 @@ func (s *Shell) launch(task Task) {
 	form, _ := s.Dialog.(Retrier)
 	reply := make(chan Reply, 1)
 	s.tasks.Go(func() {
+		// A panic here would end the process with the terminal still in raw mode.
+		defer func() {
+			if cause := recover(); cause != nil {
+				s.Station.Log.Error("an action failed", "panic", cause, "stack", string(debug.Stack()))
+				reply <- func() { s.Fail(fmt.Errorf("that failed through a fault in Weir; the log has the details: %v", cause)) }
+			}
+		}()
 		outcome, err := task(s.ctx)
 		reply <- func() { s.report(outcome, err, form) }
 	})
@@ -77,11 +86,7 @@ func (s *Shell) report(outcome Outcome, err error, form Retrier) {
 		s.Status = Message{}
 	}
 	if err != nil {
-		s.Fail(err)
-		if form != nil && s.Dialog == nil {
-			form.Retry(err)
-			s.Dialog = form
-		}
+		s.FailForm(form, err)
 		return
 	}
 	if outcome.Said != "" {
@@ -89,6 +94,15 @@ func (s *Shell) report(outcome Outcome, err error, form Retrier) {
 	}
 	if outcome.Then != nil {
 		outcome.Then()
+	}
+}
+
+// FailForm is like [Shell.Fail], and brings back the form that led to the error, if any.
+func (s *Shell) FailForm(form Retrier, err error) {
+	s.Fail(err)
+	if form != nil && s.Dialog == nil {
+		form.Retry(err)
+		s.Dialog, s.Status = form, Message{}
 	}
 }
 

@@ -42,9 +42,9 @@ func (s *Screen) askExport(rows []store.Sighting) {
 	}
 	items := []dialog.Item{{Name: "copy report", Detail: "to the clipboard, as Markdown", Choose: func() { s.copyReports(rows) }}}
 	for _, format := range report.Formats() {
-		items = append(items, dialog.Item{Name: format.Name, Detail: "save the report as a file", Choose: func() { s.saveReports(rows, format) }})
+		items = append(items, dialog.Item{Name: "save " + format.Name, Detail: "the report, as a file", Choose: func() { s.saveReports(rows, format) }})
 	}
-	(&dialog.Menu{Title: "Export " + named(rows), Items: items}).Open(s.shell)
+	(&dialog.Menu{Title: "Export " + named(rows), Items: append(items, s.indicatorItems(rows)...)}).Open(s.shell)
 }
 
 func (s *Screen) copyReports(rows []store.Sighting) {
@@ -69,7 +69,7 @@ func (s *Screen) saveReports(rows []store.Sighting, format report.Format) {
 			if err != nil {
 				return err
 			}
-			return format.Write(w, inv)
+			return format.Using(ctx, s.shell.Station.Settings.Network.Browser).Write(w, inv)
 		}}
 	}
 	export.Save(s.shell, files...)

@@ -61,7 +61,7 @@ func (s *Screen) writeResults(ctx context.Context, p *pane.Page, sightingID int6
 	}
 	if len(results) < 2 {
 		p.Gap()
-		p.Say("Changes appear here, with before and after, once there is more than one look. `r` looks again; `w` keeps watch.")
+		p.Say("`r` looks again. Whatever has changed then shows here, before and after.")
 	}
 	return nil
 }

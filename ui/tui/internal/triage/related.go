@@ -72,7 +72,7 @@ func (s *Screen) pivot(fact cluster.Fact) {
 
 func (s *Screen) askPivot(row store.Sighting) {
 	st := s.shell.Station
-	shell.Read(s.shell, func(ctx context.Context) ([]cluster.Clue, error) {
+	dialog.Await(s.shell, "Reading its facts…", func(ctx context.Context) ([]cluster.Clue, error) {
 		inv, err := st.Result(ctx, row.TraceID)
 		if err != nil {
 			return nil, err
@@ -83,16 +83,15 @@ func (s *Screen) askPivot(row store.Sighting) {
 		for _, clue := range clues {
 			menu.Items = append(menu.Items, dialog.Item{Name: clueWorth(clue), Detail: look.Safe(clue.Describe()), Choose: func() { s.pivot(clue.Fact) }})
 		}
-		if s.shell.Dialog == nil {
-			menu.Open(s.shell)
-		}
+		menu.Open(s.shell)
 	})
 }
 
 // askCampaign names the cluster that a site is in.
 func (s *Screen) askCampaign(url string) {
 	index := s.shell.Station.Campaigns
-	shell.Read(s.shell, func(ctx context.Context) (cluster.Cluster, error) { return index.Find(ctx, url) }, func(c cluster.Cluster) {
+	find := func(ctx context.Context) (cluster.Cluster, error) { return index.Find(ctx, url) }
+	dialog.Await(s.shell, "Finding the campaign…", find, func(c cluster.Cluster) {
 		(&dialog.Form{
 			Title:  "Campaign of " + look.Counted(len(c.Sites), "site"),
 			Fields: []dialog.Field{{Label: "Name", Value: c.Name, Example: "what you call it"}, {Label: "Actor", Value: c.Actor, Example: "optional: who is behind it"}},

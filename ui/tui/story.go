@@ -1,0 +1,54 @@
+package tui
+
+import (
+	"context"
+
+	"weir/store"
+	"weir/ui/tui/internal/keys"
+	"weir/ui/tui/internal/shell"
+)
+
+// Story is the demo's tale of one site, which the analyst plays a step at a time.
+type Story interface {
+	// Next describes the coming step without waiting; it is empty after the last.
+	Next() string
+	// Play returns when Weir has reacted to the step.
+	Play(context.Context) error
+}
+
+func (m *model) nextStep() string {
+	if m.story == nil {
+		return ""
+	}
+	return m.story.Next()
+}
+
+// storyLines is the line that offers the next step, while there is one.
+func (m *model) storyLines() []string {
+	t, next := m.shell.Theme, m.nextStep()
+	if next == "" {
+		return nil
+	}
+	return t.Hang(" "+t.Badge(t.Warn, keys.Story.Key())+" ", t.Warn(next), m.width)
+}
+
+// playStep plays a step, and then selects the story's site or its case. In the
+// demo it is the only one that a certificate log has reported.
+func (m *model) playStep() {
+	st, step := m.shell.Station, m.nextStep()
+	m.shell.Start("Playing the step…", func(ctx context.Context) (shell.Outcome, error) {
+		if err := m.story.Play(ctx); err != nil {
+			return shell.Outcome{}, err
+		}
+		outcome := shell.Outcome{Said: "Played " + step}
+		rows, err := st.Store.Sightings(ctx, store.SightingFilter{Source: "ct", Page: store.Page{Limit: 1}})
+		if len(rows) == 0 {
+			return outcome, err
+		}
+		opened, err := st.Cases.List(ctx, store.CaseFilter{SightingID: rows[0].ID})
+		if outcome.Then = func() { m.showRow(rows[0]) }; len(opened) > 0 {
+			outcome.Then = func() { m.showCase(opened[0].ID) }
+		}
+		return outcome, err
+	})
+}

@@ -1,0 +1,60 @@
+package tui_test
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/riverqueue/river"
+
+	"weir/pipeline"
+	"weir/pipeline/lab"
+	"weir/pipeline/queue"
+)
+
+func TestDiscoveryIsSeenAndSwitched(t *testing.T) {
+	d := newDesk(t, noBrowser, "WEIR_CT_POLL=50ms")
+	term := d.open(160, 45)
+	term.press("5")
+	term.sees("QUIET", "once a brand is protected", "Downloads…*MB/s")
+	_, err := d.Protect(t.Context(), pipeline.Protection{Name: "sbi"})
+	check(t, err)
+	term.sees("RUNNING", "Rate", "Lag", "Logs", "CT …*/s, …* behind")
+	d.rig.Lab.LogCertificate(lab.SBIClone)
+	term.sees("Cases 1")
+	term.press("]")
+	term.sees("Queue depth", "dns…* ms", "Browser")
+	term.press("[t")
+	term.sees("Turned ct off", "OFF")
+}
+
+func TestAListOfOnesOwnIsAddedAndRemoved(t *testing.T) {
+	d := newDesk(t, noBrowser)
+	path := filepath.Join(t.TempDir(), "list.txt")
+	check(t, os.WriteFile(path, []byte("one-bad.top\nother-bad.top\n"), 0o600))
+	term := d.open(160, 45)
+	term.press("5n", "ours", tab)
+	term.paste(path)
+	term.press(enter)
+	term.selects("ours")
+	term.press("r")
+	term.sees("SYNCED", "Entries…*2")
+	term.press("xy")
+	term.sees("Removed ours")
+}
+
+// unknownJob is of a kind that no worker takes, so it fails.
+type unknownJob struct{}
+
+func (unknownJob) Kind() string { return "from_a_newer_weir" }
+
+func TestAFailedJobIsShownAndRetried(t *testing.T) {
+	d := newDesk(t, noBrowser)
+	_, err := d.Store.Enqueue(t.Context(), unknownJob{}, &river.InsertOpts{Queue: queue.Probe, MaxAttempts: 1})
+	check(t, err)
+	term := d.open(160, 45)
+	term.press("5", tab, tab)
+	term.sees("1 failed", "FAILED…*from a newer weir", "Attempts…*1")
+	term.press("r")
+	term.sees("Retrying 1 job", "Attempts…*2")
+}
