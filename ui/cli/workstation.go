@@ -3,7 +3,10 @@ package cli
 import (
 	"context"
 	"errors"
+	"os"
+	"os/signal"
 	"sync"
+	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -51,6 +54,9 @@ func (a *app) needTerminal() error {
 }
 
 func (a *app) show(ctx context.Context, st *station.Station, story tui.Story) error {
+	// A dropped connection hangs up twice, through the shell and then the kernel.
+	// The second must not cut short the orderly end that the first began.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGHUP)
 	return tui.Run(ctx, st, tui.Terminal{In: a.Stdin, Out: a.Stdout, Environ: a.Environ}, story)
 }
 

@@ -20,6 +20,7 @@ func (m *model) ownOffers() []keys.Offer {
 	s := m.shell
 	offers := []keys.Offer{
 		keys.Add.Does(func() { m.askTargets("") }), keys.Undo.Does(s.Undo),
+		keys.Import.Does(func() { m.triage.AskFile(func() { m.show(keys.Triage) }) }),
 		keys.PickBrands.Does(func() { brands.Pick(s) }), keys.Messages.Does(m.showMessages),
 		keys.Theme.Does(m.askTheme), keys.Mouse.Does(func() { m.mouseOff = !m.mouseOff }),
 		keys.Redraw.Does(func() { s.Run(tea.ClearScreen) }),

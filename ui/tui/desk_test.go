@@ -25,7 +25,8 @@ const asWeir = "TEST_AS_WEIR=1"
 func TestMain(m *testing.M) {
 	pipeline.RunIfChild()
 	if name, _, _ := strings.Cut(asWeir, "="); os.Getenv(name) != "" {
-		ctx, _ := signal.NotifyContext(context.Background(), syscall.SIGTERM, syscall.SIGHUP)
+		ctx, stop := signal.NotifyContext(context.Background(), syscall.SIGTERM, syscall.SIGHUP)
+		context.AfterFunc(ctx, stop)
 		os.Exit(cli.Main(ctx, cli.Process{Args: os.Args[1:], Environ: os.Environ(), Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr}))
 	}
 	os.Exit(m.Run())

@@ -29,7 +29,7 @@ func (h *header) refresh(s *shell.Shell) {
 			return
 		}
 		h.noted(summary)
-		if h.summary = summary; summary.Waiting+summary.Running > 0 {
+		if h.summary = summary; summary.Browsing {
 			h.warm(s)
 		}
 	})

@@ -70,6 +70,9 @@ func TestAHangUpLosesNothingAndLeavesNoBrowser(t *testing.T) {
 	term.until("the browser", func() bool { return len(processesWith(t, scratch)) > 0 })
 
 	check(t, cmd.Process.Signal(syscall.SIGHUP))
+	// As when SSH drops, the terminal then goes too, and the kernel hangs up again.
+	term.loses("? help")
+	term.pty.Close()
 	if err := cmd.Wait(); err != nil {
 		t.Fatalf("after SIGHUP: %v\n%s", err, term.screen())
 	}
@@ -85,6 +88,15 @@ func TestAHangUpLosesNothingAndLeavesNoBrowser(t *testing.T) {
 	cmd = term.start(d.weir())
 	term.sees("PHISHING", "imitates SBI")
 	term.press("q")
+	check(t, cmd.Wait())
+}
+
+func TestATerminalThatVanishesEndsTheWorkstationInOrder(t *testing.T) {
+	d := newDesk(t, noBrowser)
+	term := newTerminal(t, 80, 24)
+	cmd := term.start(d.weir())
+	term.sees("Welcome")
+	term.pty.Close()
 	check(t, cmd.Wait())
 }
 

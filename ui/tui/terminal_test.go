@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/base64"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -16,6 +17,7 @@ import (
 
 	"github.com/charmbracelet/x/vt"
 	"github.com/creack/pty"
+	"golang.org/x/sys/unix"
 
 	"weir/ui/internal/station"
 	"weir/ui/tui"
@@ -50,6 +52,12 @@ func newTerminal(tb testing.TB, width, height int) *terminal {
 	term.pty, term.tty, err = pty.Open()
 	check(tb, err)
 	check(tb, pty.Setsize(term.tty, &pty.Winsize{Cols: uint16(width), Rows: uint16(height)}))
+	// The pty comes in blocking mode, in which closing it would wait for a read to end.
+	blocking := term.pty
+	defer blocking.Close()
+	fd, err := unix.FcntlInt(blocking.Fd(), unix.F_DUPFD_CLOEXEC, 0)
+	check(tb, errors.Join(err, unix.SetNonblock(fd, true)))
+	term.pty = os.NewFile(uintptr(fd), "pty")
 	var copying sync.WaitGroup
 	copying.Go(func() {
 		_, _ = io.Copy(term, term.pty)

@@ -10,24 +10,24 @@ import (
 
 func TestTermsAreModeratedWithTheirEvidenceInView(t *testing.T) {
 	d := newDesk(t, noBrowser)
-	for _, host := range []string{"sbi-kyc-zarnivo.top", "sbi-login-zarnivo.xyz", "hdfc-login-quoblet.top"} {
+	for _, host := range []string{"sbi-kyc-lantern.top", "sbi-login-lantern.xyz", "hdfc-login-harvest.top"} {
 		d.rig.Lab.Put(lab.Site{Host: host, Handler: lab.Clone(lab.Kit{Brand: "State Bank of India", OTP: true})})
 		d.analyze(host)
 	}
 	term := d.open(80, 24)
 	term.press("3")
-	term.sees("CANDIDATE…*zarnivo", "In 2 suspicious sites", "sbi-login-zarnivo[.]xyz", "In 0 clean sites")
+	term.sees("CANDIDATE…*lantern", "In 2 suspicious sites", "sbi-login-lantern[.]xyz", "In 0 clean sites")
 	term.press("yd")
-	term.sees("Rejected “quoblet”", "Words from the addresses")
+	term.sees("Rejected “harvest”", "Words from the addresses")
 	term.press("z")
-	term.selects("quoblet")
-	term.press("e", wipe, "quoblets", enter)
-	term.selects("quoblets")
+	term.selects("harvest")
+	term.press("e", wipe, "harvests", enter)
+	term.selects("harvests")
 	term.press("n", "pagamento zeta", tab, "pt", enter)
 	term.sees("Added “pagamento zeta”")
 	approved, err := d.Store.Terms(t.Context(), store.Approved)
 	check(t, err)
-	for _, want := range []string{"zarnivo", "pagamento zeta"} {
+	for _, want := range []string{"lantern", "pagamento zeta"} {
 		if !slices.ContainsFunc(approved, func(term store.Term) bool { return term.Text == want }) {
 			t.Errorf("%q is not among the approved: %v", want, approved)
 		}

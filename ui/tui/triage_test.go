@@ -3,6 +3,8 @@ package tui_test
 import (
 	"fmt"
 	"net/http"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -66,6 +68,20 @@ func TestAPastedMessageQueuesEveryTarget(t *testing.T) {
 	term.press(enter)
 	term.sees("Queue 100")
 	term.selects("lure-0[.]top/pay")
+}
+
+func TestAFileIsQueuedAndItsEvidenceChecked(t *testing.T) {
+	d := newDesk(t, noBrowser)
+	path := filepath.Join(t.TempDir(), "reported.csv")
+	check(t, os.WriteFile(path, []byte("ticket,url\n1,"+lab.SBIClone+"\n2,no link\n3,"+lab.TaxLure+"\n"), 0o600))
+	term := d.open(160, 45)
+	term.press("i", path, enter)
+	term.sees("Queued 2 targets. The log names 1 row", "PHISHING")
+	term.press(":check-evidence", enter)
+	term.sees("is intact")
+	check(t, os.Remove(filepath.Join(d.Evidence.Dir(d.row(lab.SBIClone).TraceID, lab.SBIClone), "report.md")))
+	term.press(":check-evidence", enter)
+	term.sees("has been altered")
 }
 
 func TestABadTargetIsExplainedAndKept(t *testing.T) {

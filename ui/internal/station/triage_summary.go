@@ -6,6 +6,7 @@ import (
 
 	"weir/feeds"
 	"weir/pipeline"
+	"weir/pipeline/queue"
 	"weir/store"
 	"weir/watchlist/cases"
 )
@@ -21,6 +22,8 @@ type Summary struct {
 	Terms int
 	// Waiting, Running and Failed count jobs of every kind.
 	Waiting, Running, Failed int
+	// Browsing is set when any of them needs the browser.
+	Browsing bool
 	// Streams are those that are switched on.
 	Streams []feeds.Health
 	Health  pipeline.Health
@@ -49,6 +52,7 @@ func (s *Station) Summarise(ctx context.Context) (sum Summary, err error) {
 	depths, err := s.Store.QueueDepths(ctx)
 	for _, d := range depths {
 		sum.Waiting, sum.Running, sum.Failed = sum.Waiting+d.Waiting, sum.Running+d.Running, sum.Failed+d.Failed
+		sum.Browsing = sum.Browsing || d.Queue == queue.Browser && d.Waiting+d.Running > 0
 	}
 	return sum, err
 }

@@ -4,11 +4,11 @@ import (
 	"context"
 	"errors"
 	"io"
-	"os"
 	"strings"
 
 	"weir/pipeline/target"
 	"weir/store"
+	"weir/ui/internal/station"
 	"weir/ui/tui/internal/dialog"
 	"weir/ui/tui/internal/export"
 	"weir/ui/tui/internal/keys"
@@ -129,10 +129,7 @@ func (s *Screen) askAttachment(c store.Case) {
 		Title: "Attach to " + cases.Name(c.ID), Verb: "attach", Fields: []dialog.Field{{Example: "the path of a file on this machine"}},
 		Submit: func(values []string) error {
 			s.shell.Do(func(ctx context.Context) (shell.Outcome, error) {
-				if info, err := os.Stat(values[0]); err == nil && !info.Mode().IsRegular() {
-					return shell.Outcome{}, errors.New("that is not an ordinary file")
-				}
-				file, err := os.Open(values[0])
+				file, err := station.OpenFile(values[0])
 				if err != nil {
 					return shell.Outcome{}, err
 				}

@@ -5,6 +5,7 @@ import "strings"
 // The actions. [Table] says what each does.
 const (
 	Add        Action = "add"
+	Import     Action = "import"
 	Undo       Action = "undo"
 	Commands   Action = "commands"
 	Help       Action = "help"
@@ -40,19 +41,20 @@ const (
 	Mark         Action = "mark"
 	MarkAll      Action = "mark-all"
 
-	Confirm   Action = "phishing"
-	Dismiss   Action = "dismiss"
-	Watch     Action = "watch"
-	Whitelist Action = "whitelist"
-	OpenCase  Action = "case"
-	Again     Action = "again"
-	Reopen    Action = "reopen"
-	Advise    Action = "advise"
-	Pivot     Action = "pivot"
-	Sort      Action = "sort"
-	Export    Action = "export"
-	Copy      Action = "copy"
-	CopyRaw   Action = "copy-raw"
+	Confirm       Action = "phishing"
+	Dismiss       Action = "dismiss"
+	Watch         Action = "watch"
+	Whitelist     Action = "whitelist"
+	OpenCase      Action = "case"
+	Again         Action = "again"
+	Reopen        Action = "reopen"
+	Advise        Action = "advise"
+	Pivot         Action = "pivot"
+	Sort          Action = "sort"
+	CheckEvidence Action = "check-evidence"
+	Export        Action = "export"
+	Copy          Action = "copy"
+	CopyRaw       Action = "copy-raw"
 
 	MarkRead Action = "read"
 	Check    Action = "check"
@@ -96,6 +98,7 @@ func Table() []Group {
 	return []Group{
 		{"Everywhere", []Binding{
 			bind(Add, "a", "add", "Add targets: type them, or paste a whole message"),
+			bind(Import, "i", "", "Add the targets in a file: a list, a table or a reported mail"),
 			bind(Undo, "z", "", "Undo the last decision or edit"),
 			bind(Commands, ":", "", "Run any action by name"),
 			bind(Help, "?", "help", "Show the keys"),
@@ -143,6 +146,7 @@ func Table() []Group {
 			bind(Advise, "o", "", "Ask the configured model for a second opinion"),
 			bind(Pivot, "P", "", "Pivot: list the sites that share one of its facts"),
 			bind(Sort, "s", "", "Sort by score, time or name"),
+			bind(CheckEvidence, "", "", "Check its evidence against the checksums"),
 			bind(Export, "e", "export", "Export to the clipboard or a file"),
 			bind(Copy, "y", "copy", "Copy the address, defanged"),
 			bind(CopyRaw, "Y", "", "Copy the address as it is"),

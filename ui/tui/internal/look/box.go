@@ -80,13 +80,8 @@ func (t *Theme) Overlay(screen, lines []string, x, y int) {
 			continue
 		}
 		under := screen[y+i]
-		end, width := x+t.Width(line), t.Width(under)
-		// A wide character that the edge would cut in two is left out.
-		right := t.Measure.TruncateLeft(under, end, "")
-		if t.Width(right) > width-end {
-			right = " " + t.Measure.TruncateLeft(under, end+1, "")
-		}
-		screen[y+i] = t.Fit(t.Measure.Truncate(under, x, ""), x) + ansi.ResetStyle + line + right
+		rest := t.Width(under) - x - t.Width(line)
+		screen[y+i] = t.Fit(t.cut(under, x, ""), x) + ansi.ResetStyle + line + t.Right(t.last(under, rest), rest)
 	}
 }
 

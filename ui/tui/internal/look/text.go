@@ -63,7 +63,27 @@ func sgrLength(s string) int {
 func (t *Theme) Width(s string) int { return t.Measure.StringWidth(s) }
 
 // Clip cuts a line that is longer than width.
-func (t *Theme) Clip(s string, width int) string { return t.Measure.Truncate(s, max(width, 0), "…") }
+func (t *Theme) Clip(s string, width int) string { return t.cut(s, width, "…") }
+
+// cut keeps at most width cells. Truncate alone keeps too many of an Indic script.
+func (t *Theme) cut(s string, width int, tail string) string {
+	for keep := width; keep > 0; keep-- {
+		if kept := t.Measure.Truncate(s, keep, tail); t.Width(kept) <= width {
+			return kept
+		}
+	}
+	return ""
+}
+
+// last keeps at most the last width cells. A wide character that would be halved is left out.
+func (t *Theme) last(s string, width int) string {
+	for have, drop := t.Width(s), t.Width(s)-width; drop < have; drop++ {
+		if kept := t.Measure.TruncateLeft(s, drop, ""); t.Width(kept) <= width {
+			return kept
+		}
+	}
+	return ""
+}
 
 // Fit cuts or pads a line to exactly width cells.
 func (t *Theme) Fit(s string, width int) string {
@@ -88,12 +108,11 @@ func (t *Theme) Spread(left, right string, width int) string {
 
 // Elide shortens unstyled text in the middle, since the end of a host says whose it is.
 func (t *Theme) Elide(s string, width int) string {
-	have := t.Width(s)
-	if have <= width || width < 8 {
+	if t.Width(s) <= width || width < 8 {
 		return t.Clip(s, width)
 	}
 	tail := width / 2
-	return t.Clip(s, width-tail) + t.Measure.TruncateLeft(s, have-tail, "")
+	return t.Clip(s, width-tail) + t.last(s, tail)
 }
 
 // Spaces returns n spaces, or none.

@@ -95,6 +95,7 @@ func (l *List[Row]) arrive(w Window[Row], askedFor string) {
 		l.cursor = w.Offset + i
 	}
 	l.window, l.sought, l.settled = w, "", true
+	l.refreshMarks()
 	l.Move(0)
 }
 

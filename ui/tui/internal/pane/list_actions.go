@@ -73,6 +73,22 @@ func (l *List[Row]) ids(rows []Row) map[string]bool {
 	return ids
 }
 
+// refreshMarks replaces each marked row that is held with its latest version.
+func (l *List[Row]) refreshMarks() {
+	if len(l.marks) == 0 {
+		return
+	}
+	latest := make(map[string]Row, len(l.window.Rows))
+	for _, row := range l.window.Rows {
+		latest[l.ID(row)] = row
+	}
+	for i, marked := range l.marks {
+		if row, ok := latest[l.ID(marked)]; ok {
+			l.marks[i] = row
+		}
+	}
+}
+
 func (l *List[Row]) toggleMark(row Row) {
 	if i := slices.IndexFunc(l.marks, func(marked Row) bool { return l.ID(marked) == l.ID(row) }); i >= 0 {
 		l.marks = slices.Delete(l.marks, i, i+1)

@@ -43,7 +43,10 @@ func (r *reader) tabIndex() int {
 // show loads the subject's page, if it is another or may have changed.
 func (r *reader) show(subject Subject, stale bool) {
 	r.subject = subject
-	tab := Tab{Version: "blank", Draw: func(context.Context, *Page) error { return nil }}
+	tab := Tab{Version: "blank", Draw: func(_ context.Context, p *Page) error {
+		p.Add(p.Muted("The selected row is shown here in full."))
+		return nil
+	}}
 	if len(subject.Tabs) > 0 {
 		tab = subject.Tabs[r.tabIndex()]
 	}

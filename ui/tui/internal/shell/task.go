@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"runtime/debug"
+	"sync"
 
 	tea "charm.land/bubbletea/v2"
 
@@ -29,6 +30,9 @@ type lane struct {
 	last chan struct{}
 	// done holds what can be undone. Only the task that is running touches it.
 	done []Outcome
+
+	mu      sync.Mutex
+	reports []func()
 }
 
 // Retrier is a dialog that can come back, as it was filled in, when its task fails.
@@ -37,16 +41,10 @@ type Retrier interface {
 	Retry(error)
 }
 
-// Do runs a quick task after those before it. It is carried out even if the
-// analyst quits or the connection drops the next moment.
+// Do runs a quick task after those before it, and reports on them in the same
+// order. It is carried out even if the analyst quits or the connection drops the next moment.
 func (s *Shell) Do(task Task) {
-	before, ended := s.lane.last, make(chan struct{})
-	s.lane.last = ended
-	s.launch(func(ctx context.Context) (Outcome, error) {
-		defer close(ended)
-		if before != nil {
-			<-before
-		}
+	s.lane.last = s.launch(s.lane.last, func(ctx context.Context) (Outcome, error) {
 		outcome, err := task(context.WithoutCancel(ctx))
 		if outcome.Undo != nil {
 			s.lane.done = append(s.lane.done, outcome)
@@ -60,24 +58,50 @@ func (s *Shell) Do(task Task) {
 // It cannot be undone, and quitting cancels it.
 func (s *Shell) Start(doing string, task Task) {
 	s.Say(Busy, doing)
-	s.launch(task)
+	s.launch(nil, task)
 }
 
-func (s *Shell) launch(task Task) {
+// launch runs a task once after, if any, is closed, and closes ended in its turn.
+func (s *Shell) launch(after <-chan struct{}, task Task) (ended chan struct{}) {
 	form, _ := s.Dialog.(Retrier)
-	reply := make(chan Reply, 1)
+	ended = make(chan struct{})
 	s.tasks.Go(func() {
-		// A panic here would end the process with the terminal still in raw mode.
-		defer func() {
-			if cause := recover(); cause != nil {
-				s.Station.Log.Error("an action failed", "panic", cause, "stack", string(debug.Stack()))
-				reply <- func() { s.Fail(fmt.Errorf("that failed through a fault in Weir; the log has the details: %v", cause)) }
-			}
-		}()
-		outcome, err := task(s.ctx)
-		reply <- func() { s.report(outcome, err, form) }
+		defer close(ended)
+		if after != nil {
+			<-after
+		}
+		outcome, err := s.attempt(task)
+		s.lane.mu.Lock()
+		defer s.lane.mu.Unlock()
+		s.lane.reports = append(s.lane.reports, func() { s.report(outcome, err, form) })
 	})
-	s.Run(func() tea.Msg { return <-reply })
+	s.Run(func() tea.Msg {
+		<-ended
+		return Reply(s.deliver)
+	})
+	return ended
+}
+
+// attempt turns a panic, which would end the process with the terminal in raw mode, into an error.
+func (s *Shell) attempt(task Task) (_ Outcome, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			s.Station.Log.Error("an action failed", "panic", cause, "stack", string(debug.Stack()))
+			err = fmt.Errorf("that failed through a fault in Weir; the log has the details: %v", cause)
+		}
+	}()
+	return task(s.ctx)
+}
+
+// deliver makes the reports that are waiting. Commands answer in any order, so none carries its own.
+func (s *Shell) deliver() {
+	s.lane.mu.Lock()
+	reports := s.lane.reports
+	s.lane.reports = nil
+	s.lane.mu.Unlock()
+	for _, report := range reports {
+		report()
+	}
 }
 
 func (s *Shell) report(outcome Outcome, err error, form Retrier) {

@@ -93,10 +93,32 @@ func (s *Screen) add(targets []target.Target, queued func()) {
 		for i, a := range added {
 			rows[i] = a.Sighting
 		}
-		return shell.Outcome{Said: "Queued " + named(rows) + ".", Then: func() {
-			queued()
-			s.Reveal(rows[0])
-			s.FirstTab()
-		}}, nil
+		return shell.Outcome{Said: "Queued " + named(rows) + ".", Then: func() { s.revealNew(rows[0], queued) }}, nil
 	})
+}
+
+// AskFile opens the prompt for a file of targets. Queued is as for [Screen.AskTargets].
+func (s *Screen) AskFile(queued func()) {
+	(&dialog.Form{
+		Title: "Add targets from a file", Verb: "investigate",
+		Fields: []dialog.Field{{Label: "File", Example: "its path on this machine"}, {Label: "Column", Example: "optional, for a table"}},
+		Help:   "A list, a table, a workbook, JSON, a reported mail, or an archive of those.",
+		Submit: func(values []string) error {
+			s.shell.Start("Reading the file…", func(ctx context.Context) (shell.Outcome, error) {
+				done, err := s.shell.Station.QueueFile(ctx, values[0], values[1])
+				said := "Queued " + look.Counted(done.Targets, "target") + "."
+				if done.Skipped > 0 {
+					said += " The log names " + look.Counted(done.Skipped, "row") + " with none."
+				}
+				return shell.Outcome{Said: said, Then: func() { s.revealNew(done.First, queued) }}, err
+			})
+			return nil
+		},
+	}).Open(s.shell)
+}
+
+func (s *Screen) revealNew(row store.Sighting, queued func()) {
+	queued()
+	s.Reveal(row)
+	s.FirstTab()
 }

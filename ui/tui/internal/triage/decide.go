@@ -3,7 +3,9 @@ package triage
 import (
 	"context"
 	"fmt"
+	"strings"
 
+	"weir/pipeline/evidence"
 	"weir/store"
 	"weir/ui/tui/internal/keys"
 	"weir/ui/tui/internal/look"
@@ -38,6 +40,7 @@ func (s *Screen) queueActions() []keys.Offer {
 		q.OnRow(keys.Advise, s.advise).Unless(row.TraceID == "", noResult).
 			Unless(s.shell.Station.Settings.Advice.URL == "", "No model is configured; set advice.url in config.yaml."),
 		q.OnRow(keys.Pivot, s.askPivot).Unless(row.TraceID == "", noResult),
+		q.OnRow(keys.CheckEvidence, s.checkEvidence).Unless(row.TraceID == "", noResult),
 		keys.Sort.Does(s.askOrder),
 	}, s.exportOffers(q.OnRows)...)
 }
@@ -104,5 +107,19 @@ func (s *Screen) advise(row store.Sighting) {
 		}
 		said := fmt.Sprintf("Second opinion on %s: %s. The report has its reason.", look.Address(row.URL), inv.Advice.Opinion)
 		return shell.Outcome{Said: said, Then: func() { s.opinions++ }}, nil
+	})
+}
+
+func (s *Screen) checkEvidence(row store.Sighting) {
+	s.shell.Start("Checking the evidence…", func(ctx context.Context) (shell.Outcome, error) {
+		inv, err := s.shell.Station.Result(ctx, row.TraceID)
+		if err != nil {
+			return shell.Outcome{}, err
+		}
+		faults, err := evidence.Verify(inv.EvidenceDir)
+		if len(faults) > 0 {
+			err = fmt.Errorf("the evidence of %s has been altered: %s", inv.TraceID, strings.Join(faults, "; "))
+		}
+		return shell.Outcome{Said: "The evidence of " + inv.TraceID + " is intact."}, err
 	})
 }
