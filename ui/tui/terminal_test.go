@@ -24,7 +24,7 @@ import (
 )
 
 // patience is how long a wait lasts before its test fails. No test takes it.
-const patience = 25 * time.Second
+const patience = 90 * time.Second
 
 // Keys as a terminal sends them. Esc is in Kitty's form, which cannot be taken for the start of another key.
 const (

@@ -111,5 +111,5 @@ func (s *Screen) drawCase(c store.Case, width int) string {
 		tail += t.Muted(t.Fit(look.Safe(c.Brand), 9))
 	}
 	tail += t.Muted(t.Right(look.Span(s.shell.Station.Now().Sub(c.OpenedAt)), 4))
-	return t.Spread(lead+t.Elide(cmp.Or(look.Address(c.URL), look.Safe(c.Key)), width-1-t.Width(lead+tail)), tail, width)
+	return t.Spread(lead+t.Elide(look.Address(cmp.Or(c.URL, c.Key)), width-1-t.Width(lead+tail)), tail, width)
 }

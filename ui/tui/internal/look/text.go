@@ -18,8 +18,8 @@ func Safe(s string) string { return plain.Defanged(plain.Shorten(s, 2000)) }
 
 // Address writes a URL for a list: defanged, and without what every URL has.
 func Address(url string) string {
-	_, rest, _ := strings.Cut(target.Defang(plain.Line(plain.Shorten(url, 300))), "://")
-	return strings.TrimSuffix(rest, "/")
+	defanged := target.Defang(plain.Line(plain.Shorten(url, 300)))
+	return strings.TrimSuffix(strings.TrimPrefix(strings.TrimPrefix(defanged, "hxxps://"), "hxxp://"), "/")
 }
 
 // OnlySGR removes every control character and escape sequence but line breaks
