@@ -57,7 +57,11 @@ func (s *Store) Work(ctx context.Context, crew *Crew) error {
 	var chores sync.WaitGroup
 	defer chores.Wait()
 	defer leave()
-	lock, err := s.waitLock(ctx, shift.id, idleCheck)
+	var lock *Lock
+	err = outlasting(ctx, func() (err error) {
+		lock, err = s.waitLock(ctx, shift.id, idleCheck)
+		return err
+	})
 	if err != nil {
 		return err
 	}
@@ -69,7 +73,7 @@ func (s *Store) Work(ctx context.Context, crew *Crew) error {
 	})
 	chores.Go(func() { s.keepRescuing(alive, shift, crew.Log) })
 
-	if err := client.Start(alive); err != nil {
+	if err := outlasting(ctx, func() error { return client.Start(alive) }); err != nil {
 		return fmt.Errorf("start the workers: %w", err)
 	}
 	if crew.UntilIdle {
@@ -86,6 +90,15 @@ func (s *Store) Work(ctx context.Context, crew *Crew) error {
 		crew.Log.Warn("some jobs did not stop in time and will be resumed", "error", err)
 	}
 	return nil
+}
+
+// outlasting repeats a step for as long as the database is what keeps it from succeeding.
+func outlasting(ctx context.Context, step func() error) error {
+	for {
+		if err := step(); !Transient(err) || !pause(ctx, time.Second) {
+			return err
+		}
+	}
 }
 
 func (s *Store) engineConfig(crew *Crew, shift *shift) *river.Config {
