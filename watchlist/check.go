@@ -31,6 +31,7 @@ type inspection struct {
 	quick   *pipeline.Finding
 	seen    snapshot.Snapshot
 	problem string
+	offline bool
 	// traceID names the result that the check stored, if it stored one.
 	traceID string
 }
@@ -67,7 +68,7 @@ func (l *Watchlist) inspect(ctx context.Context, w store.Watch) (found inspectio
 	var outcome reach.Outcome
 	outcome, found.problem = reach.Of(ctx, l.engine, found.quick.Investigation)
 	found.seen = snapshot.Of(found.quick.Investigation, outcome)
-	if outcome == reach.Offline || found.whitelisted(w) {
+	if found.offline = outcome == reach.Offline; found.offline || found.whitelisted(w) {
 		return found, nil
 	}
 	if found.seen.Subdomains, err = l.subdomains(ctx, found.target, found.quick.DNS); err != nil {
@@ -136,8 +137,13 @@ func (l *Watchlist) record(ctx context.Context, id int64, found inspection) (che
 		changes := known.Advance(found.seen)
 		found.describe(w, known)
 		w.CheckedAt = l.now()
-		if l.schedule(w); found.whitelisted(*w) {
+		switch {
+		case found.whitelisted(*w):
 			end(w, store.WatchDismissed)
+		case found.offline:
+			l.retrySoon(w)
+		default:
+			l.schedule(w)
 		}
 		if len(changes) == 0 {
 			return nil

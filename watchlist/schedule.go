@@ -51,4 +51,9 @@ func (l *Watchlist) schedule(w *store.Watch) {
 	}
 }
 
+// retrySoon keeps a machine that wakes before its network does from losing a day's checks.
+func (l *Watchlist) retrySoon(w *store.Watch) {
+	w.NextCheck = l.now().Add(min(time.Hour, l.engine.Settings.Monitoring.CheckEvery()))
+}
+
 func end(w *store.Watch, status store.WatchStatus) { w.Status, w.NextCheck = status, time.Time{} }

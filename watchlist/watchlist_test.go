@@ -146,14 +146,14 @@ func TestNoiseIsNotChange(t *testing.T) {
 		f.expect(id)
 	}
 	f.Lab.Offline(true)
-	if got := f.expect(id); got.State != "parked" || !strings.Contains(got.Problem, "our own network") {
+	if got := f.expect(id); got.State != "parked" || !strings.Contains(got.Problem, "our own network") || got.NextCheck.Sub(got.CheckedAt) > 2*time.Hour {
 		t.Errorf("offline: %+v", got)
 	}
 	f.Lab.Offline(false)
 	f.Advance(70 * lab.Day) // The certificate is renewed.
 	f.expect(id)
-	for range f.Store.Results(t.Context(), store.ResultFilter{}) {
-		t.Error("a check that found nothing stored a result")
+	for result, err := range f.Store.Results(t.Context(), store.ResultFilter{}) {
+		t.Errorf("a check that found nothing stored %q: %v", result.TraceID, err)
 	}
 	if visits := f.Health().Visits; visits != 0 {
 		t.Errorf("the browser made %d visits", visits)

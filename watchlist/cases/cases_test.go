@@ -289,3 +289,19 @@ func TestOurOwnProxyFailingIsInconclusive(t *testing.T) {
 	f.verify(Inconclusive, Open)
 	f.verify(Inconclusive, Open)
 }
+
+func TestASiteThatIsUpIsNeverLeftClosedOrDismissedByAccident(t *testing.T) {
+	f := setUp(t, noBrowser)
+	parked := f.Analyze(t, lab.ParkedLookalike)
+	id := f.decide(parked, store.Confirmed).Cases[0].ID
+	must(f.Update(t.Context(), id, Update{Status: Verifying, By: "ana"}))
+	f.decide(parked, store.Dismissed)
+	f.decide(parked, store.Confirmed)
+	f.verify(Active, Open)
+
+	must(f.Update(t.Context(), id, Update{Status: Closed, By: "ana"}))
+	f.verify(Active, Closed)
+	if c := f.decide(f.Analyze(t, lab.ParkedLookalike+"/new"), store.Confirmed).Cases[0]; c.ID != id || c.Status != Reopened {
+		t.Errorf("confirming another address left %+v", c)
+	}
+}

@@ -79,6 +79,9 @@ func (d *Docket) openIfThreat(ctx context.Context, tx *store.Store, row store.Si
 	id, err := d.caseFor(ctx, tx, row, by, "by the analyst's decision")
 	if err == nil {
 		_, err = d.edit(ctx, tx, id, by, func(e *edit) error {
+			if e.Status == Closed {
+				e.setStatus(Reopened, "another of its addresses is held to be phishing")
+			}
 			_, err := e.addEvidence(ctx, row, inv)
 			return err
 		})

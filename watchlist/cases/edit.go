@@ -118,8 +118,9 @@ func (e *edit) resurrect(inv *facts.Investigation, why string) {
 	if e.ClosedAt.IsZero() {
 		e.Reopenings++ // Leaving a closure counts itself.
 	}
-	e.Liveness = Down
-	set(e, EventLiveness, &e.Liveness, Resurrected, why)
+	// It is logged even when it follows an earlier return.
+	e.log(EventLiveness, string(e.Liveness), string(Resurrected), why)
+	e.Liveness = Resurrected
 	e.setStatus(Reopened, "the site is back")
 	e.setActivity(Review, "")
 	e.Finding, e.SeenGone, e.DownAt, e.turned, e.proof = why, 0, time.Time{}, true, inv

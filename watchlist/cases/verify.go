@@ -88,6 +88,9 @@ func (e *edit) settle(ctx context.Context, r reading, proof *facts.Investigation
 		return nil
 	}
 	status, err := e.previousStatus(ctx)
+	if status == Closed || status == Dismissed {
+		status = Open
+	}
 	e.setStatus(status, "the site is not gone after all")
 	return err
 }
@@ -109,5 +112,6 @@ func (e *edit) settleGone(r reading) {
 	if e.Status != Closed && e.Status != OnHold {
 		e.setStatus(Closed, "two checks found the site gone")
 		e.setActivity(r.remedy, "")
+		e.turned = true
 	}
 }

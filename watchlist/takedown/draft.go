@@ -96,6 +96,8 @@ func (r Request) choose(desks []Desk) (desk Desk, err error) {
 	switch {
 	case !desk.Channel.mailed() && r.To != "":
 		return desk, fmt.Errorf("the channel %s is text for a form and has no recipient; leave out --to", desk.Channel)
+	case !desk.Channel.mailed() && desk.Form == "":
+		return desk, fmt.Errorf("the channel %s is text for a form, and %s has none; `weir takedown desks` shows which desks do", desk.Channel, desk.Provider)
 	case !desk.Channel.mailed():
 		desk.Email = ""
 		return desk, nil

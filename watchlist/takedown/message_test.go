@@ -90,7 +90,11 @@ func TestOutsideTextStaysTextInEveryChannel(t *testing.T) {
 	must(f.Customize("mail"))
 	must(0, os.WriteFile(f.templatePath("mail"), []byte("Subject: {{.Title}}\n\n{{template \"findings\" .}}"), 0o600))
 	for _, channel := range Channels() {
-		r := f.draft("paypal-titles.top", Request{Channel: channel})
+		request := Request{Channel: channel}
+		if !channel.mailed() {
+			request.Desk = string(SafeBrowsing)
+		}
+		r := f.draft("paypal-titles.top", request)
 		_, payload, err := f.Payload(t.Context(), r)
 		text := r.Subject + "\n" + r.Body
 		if err != nil || strings.Contains(text, "\nBcc") || strings.Contains(text, "\x1b") || strings.Contains(text, "https://evil") ||
@@ -104,9 +108,11 @@ func TestOutsideTextStaysTextInEveryChannel(t *testing.T) {
 			t.Errorf("%s has the wrong headers:\n%s", channel, payload)
 		}
 	}
-	_, err := f.Draft(t.Context(), Request{CaseID: 1, To: "a@example.org\r\nBcc: v@evil.example", By: "ana"})
-	if err == nil {
-		t.Error("a recipient with a line break was accepted")
+	for _, bad := range []Request{{To: "a@example.org\r\nBcc: v@evil.example"}, {Desk: "registrar", Channel: SocialForm}} {
+		bad.CaseID, bad.By = 1, "ana"
+		if _, err := f.Draft(t.Context(), bad); err == nil {
+			t.Errorf("%+v was accepted", bad)
+		}
 	}
 	if reports := must(f.List(t.Context(), store.TakedownFilter{Client: "nobody"})); len(reports) > 0 {
 		t.Errorf("another client sees %+v", reports)

@@ -6,6 +6,7 @@ import (
 	"net/mail"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -65,7 +66,7 @@ func (o *Office) particularsOf(ctx context.Context, c store.Case, desk Desk, not
 		URL: a.URL, Domain: a.Host, Site: a.Site, LeadsTo: a.leadsTo, Brand: plain.Line(inv.BrandName),
 		Title: plain.Defanged(plain.Shorten(inv.Page.Title, 200)), Language: plain.Line(inv.Page.Language), Asks: asksInWords(inv.Page.Asks),
 		Seen: inv.StartedAt.UTC().Format("2006-01-02 15:04 UTC"), Note: strings.TrimSpace(note),
-		Served: inv.Page.State == facts.PageLive, Returned: c.Reopenings > 0,
+		Served: inv.Page.State == facts.PageLive, Returned: c.Reopenings > 0, Reasons: a.reasons(),
 		about: a, picture: screenshotOf(inv), demo: o.engine.Settings.Demo || inv.Source == facts.SourceDemo,
 	}
 	p.Screenshot = p.picture != nil
@@ -78,13 +79,21 @@ func (o *Office) particularsOf(ctx context.Context, c store.Case, desk Desk, not
 	if created := a.registration.Created; created != nil {
 		p.Registered = created.UTC().Format(time.DateOnly)
 	}
-	// The factors speak of the address that was investigated, which may be an innocent hop.
+	return p, nil
+}
+
+// reasons returns the risk factors that a provider can act on. What a name looks
+// like counts only where there is no page, and an innocent hop is never named.
+func (a *accused) reasons() (reasons []string) {
+	inv := a.evidence
 	for _, factor := range inv.Factors {
-		if factor.Impact > 0 && len(p.Reasons) < mostReasons && a.Site == inv.Site {
-			p.Reasons = append(p.Reasons, plain.Defanged(factor.Description))
+		ofTheName := slices.ContainsFunc(inv.Lexical.Factors, func(f facts.Factor) bool { return f.ID == factor.ID })
+		relevant := a.Site == inv.Site || strings.Contains(factor.Description, a.Site) && !strings.Contains(factor.Description, inv.Site)
+		if factor.Impact > 0 && relevant && (!ofTheName || inv.Page.State != facts.PageLive) {
+			reasons = append(reasons, plain.Defanged(factor.Description))
 		}
 	}
-	return p, nil
+	return reasons[:min(len(reasons), mostReasons)]
 }
 
 // screenshotOf returns nil if there is no picture, or it is too large to mail.

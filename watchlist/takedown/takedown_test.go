@@ -95,7 +95,7 @@ func TestTheRightDesks(t *testing.T) {
 		"www.instagram.com/paypal.help":       "social www.instagram.com",
 		"bit.ly/3x":                           clone,
 		"track.newsletter-tools.com/?u=sbi.x": clone,
-		"go.netflix.com/out":                   clone,
+		"go.netflix.com/out":                  clone,
 		"fresh-bait.top":                      clone + ",registrar-2 fresh-bait.top,host-2 fresh-bait.top",
 		"paypal-cloak.top":                    "registrar paypal-cloak.top,host paypal-cloak.top",
 		"old-florist.com/wp/":                 "host old-florist.com,registrar old-florist.com",
@@ -227,6 +227,17 @@ func TestEditedTemplatesOverrideTheBuiltIn(t *testing.T) {
 		must(0, os.WriteFile(path, []byte(broken), 0o600))
 		if _, err := f.Draft(t.Context(), Request{CaseID: r.CaseID, By: "ana"}); err == nil || !strings.Contains(err.Error(), f.Settings.Takedown.Templates) {
 			t.Errorf("%q: %v", broken, err)
+		}
+	}
+}
+
+func TestAReportQuotesThePageAndNamesNoInnocentHop(t *testing.T) {
+	f := setUp(t)
+	f.Lab.Put(lab.Site{Host: "track.newsletter-tools.com", Registration: lab.Registration{Age: 3000 * lab.Day}, Handler: lab.Redirect("https://" + lab.PayPalClone + "/")})
+	for _, address := range []string{"track.newsletter-tools.com", lab.SBIClone} {
+		body := f.draft(address, Request{}).Body
+		if !strings.Contains(body, "Evidence:") || strings.Contains(body, "newsletter-tools") || strings.Contains(body, "name model") {
+			t.Errorf("%s:\n%s", address, body)
 		}
 	}
 }

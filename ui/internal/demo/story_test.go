@@ -125,7 +125,7 @@ func TestTheStoryPlaysInTheDemo(t *testing.T) {
 	ctx, stop := context.WithCancel(t.Context())
 	worked := make(chan error)
 	go func() { worked <- d.Work(ctx, station.Shift{}) }()
-	defer func() { stop(); <-worked }()
+	defer func() { stop(); must(0, <-worked) }()
 
 	for d.Next() != "" {
 		if err := d.Play(ctx); err != nil {
