@@ -13,7 +13,10 @@ import (
 func (s *Score) AppendJSON(b []byte) []byte {
 	b = appendString(append(b, `{"input":`...), s.Input)
 	b = appendString(append(b, `,"domain":`...), s.Domain)
-	b = appendNumber(append(b, `,"phishing_score":`...), s.Score)
+	b = append(b, `,"phishing_score":`...)
+	start := len(b)
+	b = appendNumber(b, s.Score)
+	score := b[start:]
 	b = appendString(append(b, `,"verdict":`...), string(s.Verdict))
 	b = appendString(append(b, `,"brand":`...), s.Brand)
 	b = append(b, `,"risk_factors":[`...)
@@ -23,7 +26,12 @@ func (s *Score) AppendJSON(b []byte) []byte {
 		}
 		b = appendString(append(b, `{"id":`...), f.ID)
 		b = appendString(append(b, `,"severity":`...), string(f.Severity))
-		b = appendNumber(append(b, `,"impact":`...), f.Impact)
+		// Most names have one factor, which is the whole score.
+		if b = append(b, `,"impact":`...); math.Float64bits(f.Impact) == math.Float64bits(s.Score) {
+			b = append(b, score...)
+		} else {
+			b = appendNumber(b, f.Impact)
+		}
 		b = append(appendString(append(b, `,"description":`...), f.Description), '}')
 	}
 	b = strconv.AppendBool(append(b, `],"in_feed_blocklist":`...), s.Listed)

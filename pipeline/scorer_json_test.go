@@ -7,6 +7,7 @@ import (
 	"pgregory.net/rapid"
 
 	"weir/pipeline"
+	"weir/pipeline/facts"
 	"weir/pipeline/plain"
 )
 
@@ -21,6 +22,7 @@ func TestAppendJSONAgreesWithEncodingJSON(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) { check(t.Fatalf, rapid.Make[pipeline.Score]().Draw(t, "score")) })
 
 	score := rapid.Make[pipeline.Score]().Example(1)
+	score.Factors = []facts.Factor{{Impact: score.Score}}
 	for c := range 0x300 {
 		score.Input, score.Domain = "a"+string(rune(c)), "“a”\xe2\x80"+string([]byte{byte(c)})
 		check(t.Errorf, score)

@@ -10,26 +10,34 @@ import (
 	"weir/pipeline/internal/spelling"
 )
 
+// vocabulary holds words by their first character.
+type vocabulary [128][]string
+
 // contextWords holds, by sector, the words that make a doubtful name mean the
-// brand. Those under "any" serve every sector.
-var contextWords = sync.OnceValue(func() map[string][]string {
-	words := map[string][]string{}
+// brand. Each sector also has those listed under "any".
+var contextWords = sync.OnceValue(func() map[string]*vocabulary {
+	lists := map[string]string{}
 	for _, line := range assets.Lines("brands/context.txt") {
 		sector, list, _ := strings.Cut(line, ":")
-		words[sector] = append(words[sector], strings.Fields(list)...)
+		lists[sector] += list
 	}
-	return words
+	sectors := map[string]*vocabulary{}
+	for sector, list := range lists {
+		words := new(vocabulary)
+		for word := range strings.FieldsSeq(list + lists["any"]) {
+			words[word[0]] = append(words[word[0]], word)
+		}
+		sectors[sector] = words
+	}
+	return sectors
 })
 
-// vocabulary returns the lists of context words for a brand. One with no known
-// sector, as the analyst's often are, gets those under "other".
-func vocabulary(b *Brand) [3][]string {
-	words := contextWords()
-	sector, known := words[b.Sector]
-	if !known {
-		sector = words["other"]
+// sectorWords falls back on "other", since the analyst's brands seldom have a sector.
+func sectorWords(b *Brand) *vocabulary {
+	if words, known := contextWords()[b.Sector]; known {
+		return words
 	}
-	return [...][]string{b.Context, sector, words["any"]}
+	return contextWords()["other"]
 }
 
 // setting is what the words around a match say about it.
@@ -52,13 +60,13 @@ func (s *scan) settingOf(b *Brand, match span) setting {
 	if within == match {
 		return set
 	}
-	lists := vocabulary(b)
+	words := sectorWords(b)
 	for at := within.start; at < within.end; at++ {
 		if at == match.start {
 			at = match.end - 1
 			continue
 		}
-		for _, list := range lists {
+		for _, list := range [...][]string{b.Context, words[s.plain[at]]} {
 			for _, word := range list {
 				if word[0] == s.plain[at] {
 					s.noteContext(&set, word, at, match)

@@ -19,51 +19,48 @@ type matcher struct {
 const minEmbeddedTypo = 2 * anchorSize
 
 func newMatcher(brands []Brand) *matcher {
-	m := &matcher{brands: brands, words: newTable(), anchors: newTable(), short: newTable()}
+	m := &matcher{brands: brands}
 	for i := range brands {
 		m.patterns = append(m.patterns, patternsOf(&brands[i], i)...)
 	}
+	words, anchors, short := make(filing, 8*len(m.patterns)), make(filing, 2*len(m.patterns)), filing{}
 	for i := range m.patterns {
-		m.file(int32(i))
+		m.patterns[i].file(int32(i), words, anchors, short)
 	}
-	m.words.seal()
-	m.anchors.seal()
-	m.short.seal()
+	m.words, m.anchors, m.short = newTable(words), newTable(anchors), newTable(short)
 	return m
 }
 
-func (m *matcher) file(id int32) {
-	p := &m.patterns[id]
+func (p *pattern) file(id int32, words, anchors, short filing) {
 	size := len(p.shape)
 	if size < anchorSize {
-		m.short.add(shortHash(p.shape), posting{pattern: id})
+		short.add(posting{shortHash(p.shape), id, 0})
 		return
 	}
 	if p.editsAllowed() > 0 && size < maxWord {
 		for _, hash := range wordHashes(p.shape, new([maxWord + 1]uint64)) {
-			m.words.add(hash, posting{pattern: id})
+			words.add(posting{hash, id, 0})
 		}
 	}
 	if size < minEmbeddedTypo || p.disguised {
-		m.anchor(id, 0, size)
+		anchors.anchor(id, p.shape, 0, size)
 		return
 	}
-	m.anchor(id, 0, size/2)
-	m.anchor(id, size/2, size)
+	anchors.anchor(id, p.shape, 0, size/2)
+	anchors.anchor(id, p.shape, size/2, size)
 }
 
 // anchor files a pattern under the letters between from and to that the fewest
 // other patterns use. That keeps "bank" from gathering a list of every bank.
-func (m *matcher) anchor(id int32, from, to int) {
-	shape := m.patterns[id].shape
-	load := func(at int) int { return len(m.anchors.postings[anchorHash(shape[at:])]) }
+func (f filing) anchor(id int32, shape string, from, to int) {
+	load := func(at int) int { return len(f[anchorHash(shape[at:])]) }
 	best := from
 	for at := from + 1; at+anchorSize <= to; at++ {
 		if load(at) < load(best) {
 			best = at
 		}
 	}
-	m.anchors.add(anchorHash(shape[best:]), posting{id, int32(best)})
+	f.add(posting{anchorHash(shape[best:]), id, int32(best)})
 }
 
 func shortHash[T string | []byte](word T) (hash uint64) {
@@ -92,8 +89,9 @@ func (s *scan) search() {
 
 func (s *scan) searchAnchors() {
 	for at := 0; at+anchorSize <= s.n; at++ {
-		if hash := anchorHash(s.shape[at : at+anchorSize]); s.anchors.mayHold(hash) {
-			for _, found := range s.anchors.postings[hash] {
+		hash := anchorHash(s.shape[at : at+anchorSize])
+		for _, found := range s.anchors.near(hash) {
+			if found.hash == hash {
 				s.extend(&s.patterns[found.pattern], at, int(found.offset))
 			}
 		}
@@ -131,10 +129,10 @@ func (s *scan) searchWord(word span) {
 	}
 	shape := s.shape[word.start:word.end]
 	for _, hash := range wordHashes(shape, &s.hashes) {
-		if !s.words.mayHold(hash) {
-			continue
-		}
-		for _, found := range s.words.postings[hash] {
+		for _, found := range s.words.near(hash) {
+			if found.hash != hash {
+				continue
+			}
 			p := &s.patterns[found.pattern]
 			if edits := distance(p.shape, shape, p.editsAllowed()); edits > 0 && edits <= p.editsAllowed() {
 				s.offer(p, word, edits)
@@ -156,8 +154,9 @@ func (s *scan) searchShort(token span) {
 }
 
 func (s *scan) lookUpShort(at span) {
-	if hash := shortHash(s.shape[at.start:at.end]); s.short.mayHold(hash) {
-		for _, found := range s.short.postings[hash] {
+	hash := shortHash(s.shape[at.start:at.end])
+	for _, found := range s.short.near(hash) {
+		if found.hash == hash {
 			s.offer(&s.patterns[found.pattern], at, 0)
 		}
 	}

@@ -2,38 +2,63 @@ package brand
 
 import "math/bits"
 
-// table maps hashes to the patterns filed under them. Nearly every lookup
-// misses, and a bit set small enough for the cache answers those.
-type table struct {
-	postings map[uint64][]posting
-	filter   []uint64
-	shift    uint
-}
-
 // posting is a pattern, and where in it the hashed letters start.
-type posting struct{ pattern, offset int32 }
+type posting struct {
+	hash            uint64
+	pattern, offset int32
+}
 
-func newTable() table { return table{postings: make(map[uint64][]posting, 2048)} }
+// filing collects postings by hash for a table.
+type filing map[uint64][]posting
 
-func (t *table) add(hash uint64, p posting) {
-	if list := t.postings[hash]; len(list) == 0 || list[len(list)-1] != p {
-		t.postings[hash] = append(list, p)
+func (f filing) add(p posting) {
+	if list := f[p.hash]; len(list) == 0 || list[len(list)-1] != p {
+		f[p.hash] = append(list, p)
 	}
 }
 
-// seal builds the filter, at 32 bits or more a key. Nothing is added after it.
-func (t *table) seal() {
-	size := max(bits.Len(uint(len(t.postings)))+5, 6)
-	t.filter, t.shift = make([]uint64, 1<<(size-6)), uint(64-size)
-	for hash := range t.postings {
-		bit := hash * hashBase >> t.shift
+// table finds the postings filed under a hash. Nearly every lookup misses, and
+// a bit set small enough for the cache answers those.
+type table struct {
+	filter []uint64
+	shift  uint
+	// The postings behind word i of the filter are postings[starts[i]:starts[i+1]].
+	starts   []int32
+	postings []posting
+}
+
+// newTable gives each hash 32 bits of filter or more.
+func newTable(f filing) table {
+	size := max(bits.Len(uint(len(f)))+5, 6)
+	words := 1 << (size - 6)
+	t := table{filter: make([]uint64, words), shift: uint(64 - size), starts: make([]int32, words+1)}
+	for hash, list := range f {
+		bit := t.bit(hash)
 		t.filter[bit/64] |= 1 << (bit % 64)
+		t.starts[bit/64] += int32(len(list))
 	}
+	for i := range words {
+		t.starts[i+1] += t.starts[i]
+	}
+	t.postings = make([]posting, t.starts[words])
+	for hash, list := range f {
+		start := &t.starts[t.bit(hash)/64]
+		*start -= int32(len(list))
+		copy(t.postings[*start:], list)
+	}
+	return t
 }
 
-func (t *table) mayHold(hash uint64) bool {
-	bit := hash * hashBase >> (t.shift & 63)
-	return t.filter[bit/64]&(1<<(bit%64)) != 0
+func (t *table) bit(hash uint64) uint64 { return hash * hashBase >> (t.shift & 63) }
+
+// near returns the postings under a hash, in the order they were filed, mixed
+// with a few under other hashes.
+func (t *table) near(hash uint64) []posting {
+	bit := t.bit(hash)
+	if t.filter[bit/64]&(1<<(bit%64)) == 0 {
+		return nil
+	}
+	return t.postings[t.starts[bit/64]:t.starts[bit/64+1]]
 }
 
 const hashBase = 0x9e3779b97f4a7c15

@@ -52,7 +52,7 @@ func New(o Options) *Analyzer {
 // place on a popularity list, or 0 if it has none. It lowers the score of a
 // site, but never of a tenant or a shared host.
 func (a *Analyzer) Analyze(t target.Target, rank int) facts.Name {
-	r := reading{Target: &t}
+	r := reading{Target: t}
 	r.read(a.brands, a.terms)
 	var sheet scoresheet
 	if r.owner != "" {

@@ -61,7 +61,9 @@ func (a *Analyzer) judgeHost(sheet *scoresheet, r *reading) {
 func modelSentence(r *reading, score float64, alarming string) string {
 	switch {
 	case score < 0.15:
-		return "The name model finds " + r.Host + " much like honest names"
+		return "The host's spelling and ending are like those of honest sites"
+	case score < facts.DefaultThresholds().Suspected:
+		return "The name model finds a few traits of phishing names in " + r.Host
 	case len(alarming) < 4 || alarming == r.name:
 		return "The name model finds " + r.Host + " built like known phishing names"
 	}

@@ -14,7 +14,7 @@ import (
 // reading is all that is noticed in an address, before any of it is judged.
 // Training and scoring both start from it.
 type reading struct {
-	*target.Target
+	target.Target
 	// name is the part of the host that its owner chose, without "www.": the
 	// subdomain, if any, and then the site's own label.
 	name, subdomain, label string
@@ -36,7 +36,7 @@ func (r *reading) read(brands *brand.Index, terms *dictionary) {
 		r.split()
 	}
 	r.entropy = entropy(r.label)
-	if r.owner, r.closest = brands.Identify(r.Target); r.owner != "" {
+	if r.owner, r.closest = brands.Identify(&r.Target); r.owner != "" {
 		return
 	}
 	shownName := r.name

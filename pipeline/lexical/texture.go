@@ -49,7 +49,7 @@ type texture struct {
 
 func textureOf(text string) texture {
 	const (
-		vowels = 1<<('a'-'a') | 1<<('e'-'a') | 1<<('i'-'a') | 1<<('o'-'a') | 1<<('u'-'a') | 1<<('y'-'a')
+		vowels = 1 | 1<<('e'-'a') | 1<<('i'-'a') | 1<<('o'-'a') | 1<<('u'-'a') | 1<<('y'-'a')
 		rare   = 1<<('j'-'a') | 1<<('q'-'a') | 1<<('x'-'a') | 1<<('z'-'a') | 1<<('v'-'a') | 1<<('w'-'a')
 	)
 	var x texture

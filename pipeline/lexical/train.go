@@ -115,7 +115,7 @@ func prepare(samples []Sample, brands *brand.Index) []*lesson {
 		if s.HeldOut() || s.Target.IP.IsValid() || s.Target.SharedHost() {
 			continue
 		}
-		l := &lesson{Sample: s, reading: reading{Target: &s.Target}}
+		l := &lesson{Sample: s, reading: reading{Target: s.Target}}
 		if l.read(brands, terms); l.owner == "" {
 			l.anatomy = l.reading.anatomy()
 			l.example = gram.Example{Texts: []string{l.label, l.subdomain}, Tokens: l.anatomy.tokens[:], Phish: s.Phish}
