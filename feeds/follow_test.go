@@ -57,7 +57,7 @@ func TestNothingIsFetchedUntilABrandIsProtected(t *testing.T) {
 		t.Errorf("discovery gave %v", err)
 	}
 
-	d.background(d.Feeds.Follow)
+	d.background(d.Follow)
 	check(t, d.Enable(t.Context(), "kadhosts"))
 	d.awaitState("kadhosts", Synced)
 	if d.health("ct").State != Quiet || d.health("spam404").State != Quiet || len(spam404.seen()) > 0 {

@@ -221,7 +221,7 @@ func TestAFileIsFollowedAtItsInterval(t *testing.T) {
 	d := newDesk(t)
 	path := filepath.Join(t.TempDir(), "list.txt")
 	check(t, os.WriteFile(path, []byte("bad-one.com\n"), 0o600))
-	d.background(d.Feeds.Follow)
+	d.background(d.Follow)
 	check(t, d.Add(t.Context(), List{Name: "mine", Address: path, Every: time.Hour}))
 	if h := d.awaitState("mine", Synced); !h.NextSync.Equal(h.LastSuccess.Add(time.Hour)) {
 		t.Errorf("the health is %+v", h)
@@ -243,7 +243,7 @@ func TestNewEntriesThatAimAtABrandAreSightings(t *testing.T) {
 		t.Errorf("an entry that was there before was seen again: %+v", again)
 	}
 
-	d.background(d.Feeds.Follow)
+	d.background(d.Follow)
 	d.protect("netflix")
 	d.awaitHost("netflix-verify.top")
 }

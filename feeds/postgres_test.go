@@ -16,7 +16,7 @@ func TestMachinesThatShareADatabaseShareListsAndHealth(t *testing.T) {
 		need.Missing(t, err.Error())
 	}
 	check(t, err)
-	t.Cleanup(func() { server.Stop() })
+	t.Cleanup(func() { check(t, server.Stop()) })
 	database := "WEIR_DATABASE_URL=" + server.NewDatabase(t)
 	one, other := newDesk(t, database).protect("paypal"), newDesk(t, database)
 

@@ -147,11 +147,11 @@ func (r *run) stream(ctx context.Context, reader source.Source) error {
 	for {
 		err := reader.Read(ctx, r, source.Pass{})
 		if ctx.Err() != nil {
-			return nil
+			return ctx.Err()
 		}
 		wait := r.fail(cmp.Or(err, errors.New("the stream ended")), web.Backoff{First: time.Second, Longest: 5 * time.Minute})
-		if backoff.Sleep(ctx, wait) != nil {
-			return nil
+		if err := backoff.Sleep(ctx, wait); err != nil {
+			return err
 		}
 	}
 }

@@ -53,8 +53,8 @@ func (f *follower) follow(ctx context.Context) error {
 			f.failures++
 			wait = web.Backoff{First: f.Poll, Longest: max(f.Poll, longestWait)}.After(f.failures, err, f.Web.Now())
 		}
-		if backoff.Sleep(ctx, wait) != nil {
-			return nil
+		if err := backoff.Sleep(ctx, wait); err != nil {
+			return err
 		}
 	}
 }
