@@ -198,7 +198,7 @@ func TestMISPKeepsItsIDsAndNamesNoSharedHost(t *testing.T) {
 	before := decoded[document](f, "misp", Filter{}).Event
 	var got []string
 	for _, a := range before.Attribute {
-		got = append(got, fmt.Sprint(a.Type, " ", a.Value, " ", a.ToIDS))
+		got = append(got, fmt.Sprint(a.Type, " ", a.Value, " ", a.Detectable))
 	}
 	if !slices.Equal(got, []string{"domain a.example true", "hostname x.b.example true", "ip-dst 192.0.2.7 true", "url https://bit.ly/abc false"}) {
 		t.Errorf("got %q", got)

@@ -42,7 +42,7 @@ type mispAttribute struct {
 	Category     string `json:"category"`
 	Type         string `json:"type"`
 	Value        string `json:"value"`
-	ToIDS        bool   `json:"to_ids"`
+	Detectable   bool   `json:"to_ids"`
 	Timestamp    string `json:"timestamp"`
 	Distribution string `json:"distribution"`
 	Comment      string `json:"comment"`
@@ -68,7 +68,7 @@ func writeMISP(s *sheet) {
 		if s.first(kind + value) {
 			push(attributes, mispAttribute{
 				UUID: stableID(event.UUID, kind, value), Category: "Network activity", Type: kind, Value: value,
-				ToIDS: t.Verdict == facts.Phishing, Timestamp: unixText(t.UpdatedAt), Distribution: mispAsTheEvent, Comment: t.remark(),
+				Detectable: t.Verdict == facts.Phishing, Timestamp: unixText(t.UpdatedAt), Distribution: mispAsTheEvent, Comment: t.remark(),
 			})
 		}
 	}
