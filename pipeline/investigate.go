@@ -48,7 +48,7 @@ type Finding struct {
 // NewTraceID returns the id for a new investigation.
 func NewTraceID() string {
 	var id [5]byte
-	rand.Read(id[:]) //nolint:errcheck // It never fails.
+	rand.Read(id[:]) // It never fails.
 	return "trc-" + hex.EncodeToString(id[:])
 }
 

@@ -17,7 +17,7 @@ import (
 // fetchModel gives a home that has no trained model the one in a shared database, if there is one.
 func fetchModel(db *store.Store, path string) error {
 	if _, err := os.Stat(path); !db.Shared() || !errors.Is(err, fs.ErrNotExist) {
-		return nil //nolint:nilerr // Loading the model reports what is wrong with the file.
+		return nil // Loading the model reports what is wrong with the file.
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), time.Minute)
 	defer cancel()

@@ -116,7 +116,7 @@ func TestCopyKeepsJobsAndNeverReusesTheirIDs(t *testing.T) {
 			job := must(s.jobs.JobGet(ctx, id))(t)
 			var args errand
 			check(t, json.Unmarshal(job.EncodedArgs, &args))
-			return fmt.Sprint(args, job.State, job.Queue, job.Tags, job.ScheduledAt.UTC(), job.AttemptedBy, job.Errors, job.UniqueKey, job.UniqueStates)
+			return fmt.Sprint(args, job.State, job.Queue, job.Tags, job.ScheduledAt.UTC(), job.AttemptedBy, job.Errors, string(job.UniqueKey), job.UniqueStates)
 		}
 		if got, want := describe(to), describe(from); got != want {
 			t.Errorf("got %s\nwant %s", got, want)

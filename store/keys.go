@@ -62,7 +62,7 @@ func (s *Store) CreateKey(ctx context.Context, name string, scope Scope, client 
 		return key, "", fmt.Errorf("there is no scope %q; choose from read, submit and admin", scope)
 	}
 	var random [32]byte
-	rand.Read(random[:]) //nolint:errcheck // It never fails.
+	rand.Read(random[:]) // It never fails.
 	secret = keyPrefix + hex.EncodeToString(random[:])
 	err = s.Tx(ctx, func(tx *Store) error {
 		key, err = one[Key](ctx, tx, `INSERT INTO api_keys (name, hash, scope, client, created_at, used_at, revoked_at)

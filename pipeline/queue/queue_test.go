@@ -58,7 +58,10 @@ func (d desk) workOff() []store.Sighting {
 }
 
 func (d desk) results() (hosts []string) {
-	for result := range d.Store.Results(d.t.Context(), store.ResultFilter{}) {
+	for result, err := range d.Store.Results(d.t.Context(), store.ResultFilter{}) {
+		if err != nil {
+			d.t.Error(err)
+		}
 		hosts = append(hosts, result.Host)
 	}
 	slices.Reverse(hosts)

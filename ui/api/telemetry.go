@@ -80,7 +80,7 @@ func (s *Server) telemetry(w http.ResponseWriter, r *http.Request) error {
 
 func (st *stream) run() {
 	connected, hangUp := context.WithCancel(context.Background())
-	defer st.conn.CloseNow()
+	defer func() { _ = st.conn.CloseNow() }()
 	go func() {
 		defer hangUp()
 		st.discardMessages(connected)
