@@ -29,7 +29,7 @@ func (m *model) storyLines() []string {
 	if next == "" {
 		return nil
 	}
-	return t.Hang(" "+t.Badge(t.Warn, keys.Story.Key())+" ", t.Warn(next), m.width)
+	return t.Hang(" "+t.Badge(t.Warn, keys.Story.Key()+" next")+" ", t.Warn(next), m.width)
 }
 
 // playStep plays a step, and then selects the story's site or its case. In the

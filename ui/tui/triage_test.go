@@ -20,7 +20,7 @@ func TestFirstRunOffersBrandsAndNeverBlocks(t *testing.T) {
 	d := newDesk(t, noBrowser)
 	term := newTerminal(t, 80, 24)
 	wait := term.run(d.Station)
-	term.sees("Pick the brands to protect", "downloads", "weir demo", "Nothing awaits you")
+	term.sees("Pick the brands to protect", "discovery downloads", "MB/s", "weir demo", "Nothing awaits you")
 	term.press("b", "paypal", enter)
 	term.sees("Protecting PayPal")
 	term.press(esc, "4")
@@ -77,10 +77,10 @@ func TestAFileIsQueuedAndItsEvidenceChecked(t *testing.T) {
 	term := d.open(160, 45)
 	term.press("i", path, enter)
 	term.sees("Queued 2 targets. The log names 1 row", "PHISHING")
-	term.press(":check-evidence", enter)
+	term.press(":checksums", enter)
 	term.sees("is intact")
 	check(t, os.Remove(filepath.Join(d.Evidence.Dir(d.row(lab.SBIClone).TraceID, lab.SBIClone), "report.md")))
-	term.press(":check-evidence", enter)
+	term.press(":checksums", enter)
 	term.sees("has been altered")
 }
 

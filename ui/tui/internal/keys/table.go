@@ -51,7 +51,7 @@ const (
 	Advise        Action = "advise"
 	Pivot         Action = "pivot"
 	Sort          Action = "sort"
-	CheckEvidence Action = "check-evidence"
+	CheckEvidence Action = "checksums"
 	Export        Action = "export"
 	Copy          Action = "copy"
 	CopyRaw       Action = "copy-raw"
@@ -98,7 +98,7 @@ func Table() []Group {
 	return []Group{
 		{"Everywhere", []Binding{
 			bind(Add, "a", "add", "Add targets: type them, or paste a whole message"),
-			bind(Import, "i", "", "Add the targets in a file: a list, a table or a reported mail"),
+			bind(Import, "i", "", "Add the targets in a list, table or mail file"),
 			bind(Undo, "z", "", "Undo the last decision or edit"),
 			bind(Commands, ":", "", "Run any action by name"),
 			bind(Help, "?", "help", "Show the keys"),

@@ -63,12 +63,13 @@ func Joined(parts ...string) string {
 }
 
 // Sparkline draws the last width values, scaled from zero to the highest of them.
+// Its bars stop short of the line above.
 func Sparkline(values []float64, width int) string {
 	values = values[max(len(values)-max(width, 0), 0):]
 	if len(values) == 0 {
 		return ""
 	}
-	bars, highest := []rune("▁▂▃▄▅▆▇█"), max(slices.Max(values), 1e-9)
+	bars, highest := []rune("▁▂▃▄▅▆"), max(slices.Max(values), 1e-9)
 	line := make([]rune, len(values))
 	for i, v := range values {
 		line[i] = bars[int(max(v, 0)/highest*float64(len(bars)-1)+0.5)]

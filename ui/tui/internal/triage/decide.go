@@ -3,6 +3,7 @@ package triage
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"weir/pipeline/evidence"
@@ -26,10 +27,11 @@ func (s *Screen) queueActions() []keys.Offer {
 			})
 		})
 	}
-	return append([]keys.Offer{
+	return slices.Concat([]keys.Offer{
 		deciding(keys.Confirm, store.Confirmed, confirmed),
 		deciding(keys.Dismiss, store.Dismissed, dismissed),
 		q.OnRows(keys.Watch, s.watch),
+	}, s.exportOffers(q.OnRows), []keys.Offer{
 		q.OnRows(keys.OpenCase, func(rows []store.Sighting) {
 			q.Pass(rows, !s.shows(store.Confirmed))
 			s.openCases(rows)
@@ -42,7 +44,7 @@ func (s *Screen) queueActions() []keys.Offer {
 		q.OnRow(keys.Pivot, s.askPivot).Unless(row.TraceID == "", noResult),
 		q.OnRow(keys.CheckEvidence, s.checkEvidence).Unless(row.TraceID == "", noResult),
 		keys.Sort.Does(s.askOrder),
-	}, s.exportOffers(q.OnRows)...)
+	})
 }
 
 const (

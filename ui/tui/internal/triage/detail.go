@@ -72,6 +72,11 @@ func writeReport(_ context.Context, p *pane.Page, row store.Sighting, inv *facts
 	// for a summary that only repeats one of them.
 	sections := report.Of(inv).Sections
 	sections[0].Fields = nil
+	for i := range sections {
+		if len(sections[i].Pictures) > 0 {
+			sections[i].Quote = "" // The text read in the picture is on the picture's tab.
+		}
+	}
 	if slices.ContainsFunc(inv.Factors, func(f facts.Factor) bool { return strings.Contains(inv.Summary, f.Description) }) {
 		sections = sections[1:]
 		sections[0].Title = ""

@@ -2,7 +2,12 @@ package triage
 
 import (
 	"context"
+	"slices"
+	"strings"
 
+	"weir/feeds"
+	"weir/ui/tui/internal/keys"
+	"weir/ui/tui/internal/look"
 	"weir/ui/tui/internal/pane"
 )
 
@@ -16,19 +21,44 @@ func (s *Screen) welcome() pane.Subject {
 
 func (s *Screen) writeWelcome(ctx context.Context, p *pane.Page) error {
 	brands, err := s.shell.Station.Store.Brands(ctx)
-	step := func(key, prose string) {
+	if err != nil {
+		return err
+	}
+	sources, err := s.shell.Station.Feeds.Health(ctx)
+	if err != nil {
+		return err
+	}
+	step := func(action keys.Action, lead, prose string) {
 		p.Gap()
-		p.Add(p.Hang(p.Badge(p.Accent, key)+"  ", prose, p.Columns)...)
+		p.Add(p.Hang(p.Badge(p.Accent, action.Key())+"  ", p.Bold(lead)+" "+prose, p.Columns)...)
 	}
-	p.Say("Weir finds sites that imitate your brands, explains each verdict, keeps the evidence and drafts the takedown.")
+	p.Say("Weir finds sites that imitate your brands, and helps to take them down.")
 	if len(brands) == 0 {
-		step("b", p.Bold("Pick the brands to protect.")+" Only names that aim at them are queued.")
+		step(keys.PickBrands, "Pick the brands to protect.", "Discovery starts with the first, and queues only names that aim at them.")
 	} else {
-		step("b", "Change the brands that you protect.")
+		step(keys.PickBrands, "Change your brands.", "You protect "+look.Counted(len(brands), "brand")+".")
 	}
-	step("a", p.Bold("Investigate something now.")+" Paste a URL, or a whole message.")
-	step("5", p.Bold("Turn on discovery.")+" It downloads public certificate logs and blocklists.")
+	step(keys.Feeds, "See or switch off what discovery downloads.", downloads(sources))
+	step(keys.Add, "Investigate something now.", "Paste a URL, or a whole message.")
 	p.Gap()
 	p.Say("To look around first, quit and run `weir demo`: it needs no network.")
-	return err
+	return nil
+}
+
+// downloads says what the sources that are on will fetch. Streams are nearly all of it.
+func downloads(sources []feeds.Health) string {
+	sources = slices.DeleteFunc(sources, func(h feeds.Health) bool { return !h.Enabled || h.State == feeds.NeedsSetting })
+	var parts []string
+	for _, h := range sources {
+		if h.Kind == feeds.Stream {
+			parts = append(parts, look.Safe(h.About+": "+h.Download+"."))
+		}
+	}
+	if others := len(sources) - len(parts); others > 0 {
+		parts = append(parts, "Public lists and searches, at intervals: "+look.Counted(others, "source")+".")
+	}
+	if len(parts) == 0 {
+		return "Every source is off."
+	}
+	return strings.Join(parts, " ")
 }
