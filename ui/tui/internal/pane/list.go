@@ -36,7 +36,9 @@ type List[Row any] struct {
 	window Window[Row]
 	asked  edition
 	// settled is false while the rows shown are not yet those asked for.
-	settled     bool
+	settled bool
+	// visited is set once the cursor has been shown. Until then it stays at the top.
+	visited     bool
 	filter      string
 	cursor, top int
 	// sought is the id of a row to put the cursor on when it arrives.
@@ -74,7 +76,7 @@ func (l *List[Row]) reload() {
 }
 
 func (l *List[Row]) anchor() string {
-	if row, ok := l.Selected(); ok && l.sought == "" && l.settled {
+	if row, ok := l.Selected(); ok && l.sought == "" && l.settled && l.visited {
 		return l.ID(row)
 	}
 	return l.sought
@@ -117,6 +119,9 @@ func (l *List[Row]) Move(by int) {
 
 // Settled reports whether the row under the cursor is the one that the keys so far have chosen.
 func (l *List[Row]) Settled() bool { return l.settled }
+
+// Visit tells the list that its cursor is in view.
+func (l *List[Row]) Visit() { l.visited = true }
 
 // Total counts the rows that pass the filter.
 func (l *List[Row]) Total() int { return l.window.Total }

@@ -22,6 +22,7 @@ type Pane interface {
 	Refresh()
 	Move(by int)
 	Click(line int)
+	Visit()
 	Settled() bool
 	Animated() bool
 }
@@ -67,6 +68,7 @@ func (s *Screen) Settle(width, height int) {
 	}
 	s.reader.width, s.reader.height = s.places.reader.Dx()-look.BoxWidth, s.places.reader.Dy()-look.BoxHeight
 	if list := s.lists[s.current]; list.Settled() {
+		list.Visit()
 		s.reader.show(list.Subject(), s.stale)
 		s.stale = false
 	}

@@ -60,7 +60,7 @@ func (s *Screen) drawWatch(e watchlist.Entry, width int) string {
 	if !e.ChangedAt.IsZero() {
 		changed = " " + look.Span(now.Sub(e.ChangedAt))
 	}
-	column := width * 2 / 5
+	column := max(width/3, 17)
 	tail := t.Fit(ink(t.Clip(look.Safe(state), column-len(changed)))+t.Muted(changed), column) + t.Muted(t.Right(look.Span(e.NextCheck.Sub(now).Round(time.Minute)), 5))
 	return t.Spread(ink(sign)+" "+t.Elide(look.Address(e.URL), width-3-t.Width(tail)), tail, width)
 }
