@@ -67,6 +67,13 @@ func BenchmarkWorkstation(b *testing.B) {
 		term, cmd := open(b)
 		reportIdle(b, term, cmd.Process.Pid)
 	})
+	// The workers alone, to tell their share of the idle figures from the screen's.
+	b.Run("IdleWithoutScreen", func(b *testing.B) {
+		term := newTerminal(b, 160, 45)
+		cmd := term.start(d.weir("run"))
+		term.sees("Working")
+		reportIdle(b, term, cmd.Process.Pid)
+	})
 	b.Run("KeyToFrame", func(b *testing.B) {
 		term, cmd := open(b)
 		stop := d.keepBusy(b)
@@ -135,7 +142,7 @@ func (d *desk) keepBusy(b *testing.B) (stop func()) {
 }
 
 func reportIdle(b *testing.B, term *terminal, pid int) {
-	const settle, watch, ticksPerSecond = 5 * time.Second, 30 * time.Second, 100
+	const settle, watch, ticksPerSecond = 5 * time.Second, 20 * time.Second, 100
 	ticks := func() float64 {
 		return procNumber(b, pid, "stat", `\)(?: \S+){11} (\d+)`) + procNumber(b, pid, "stat", `\)(?: \S+){12} (\d+)`)
 	}

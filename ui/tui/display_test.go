@@ -18,7 +18,7 @@ func (term *terminal) checkEdges() {
 		term.mu.Lock()
 		defer term.mu.Unlock()
 		for y := 1; y < term.emulator.Height()-1; y++ {
-			if cell := term.emulator.CellAt(term.emulator.Width()-1, y); cell == nil || cell.Content == "" || !strings.Contains("│┃╮╯", cell.Content) {
+			if cell := term.emulator.CellAt(term.emulator.Width()-1, y); cell == nil || !strings.ContainsAny(cell.Content, "│┃╮╯") {
 				return false
 			}
 		}

@@ -60,7 +60,7 @@ func (l *List[Row]) Pass(rows []Row, leaving bool) {
 	}
 	above, below := slices.DeleteFunc(slices.Clone(l.window.Rows[:at]), dealt), slices.DeleteFunc(slices.Clone(l.window.Rows[at:]), dealt)
 	l.window.Total -= len(l.window.Rows) - len(above) - len(below)
-	l.window.Rows, l.cursor = append(above, below...), l.window.Offset+len(above)
+	l.window.Rows, l.cursor = slices.Concat(above, below), l.window.Offset+len(above)
 	l.asked.number++
 	l.Move(0)
 }
