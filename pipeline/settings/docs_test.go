@@ -3,6 +3,7 @@ package settings
 import (
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -10,20 +11,26 @@ import (
 )
 
 func TestEverySettingIsInTheManual(t *testing.T) {
-	pages, _ := filepath.Glob(filepath.Join(need.Root(t), "docs", "*.md"))
-	var manual strings.Builder
-	for _, page := range pages {
-		text, err := os.ReadFile(page)
+	names, _ := filepath.Glob(filepath.Join(need.Root(t), "docs", "*.md"))
+	var pages []string
+	for _, name := range names {
+		text, err := os.ReadFile(name)
 		if err != nil {
 			t.Fatal(err)
 		}
-		manual.Write(text)
+		pages = append(pages, string(text))
 	}
 	for _, k := range new(Settings).keys() {
-		for _, name := range []string{k.name, k.variable} {
-			if name != "" && !strings.Contains(manual.String(), "`"+name+"`") {
-				t.Errorf("no page of docs/ mentions `%s`", name)
-			}
+		if !slices.ContainsFunc(pages, k.describedIn) {
+			t.Errorf("no page of docs/ describes %s %s", k.name, k.variable)
 		}
 	}
+}
+
+// describedIn reports whether a page gives the variable, and the key either in
+// full or level by level, as a YAML example does.
+func (k key) describedIn(page string) bool {
+	lacksLevel := func(level string) bool { return !strings.Contains(page, level+":") }
+	return strings.Contains(page, k.variable) &&
+		(strings.Contains(page, "`"+k.name+"`") || !slices.ContainsFunc(strings.Split(k.name, "."), lacksLevel))
 }
