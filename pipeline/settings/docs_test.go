@@ -27,10 +27,7 @@ func TestEverySettingIsInTheManual(t *testing.T) {
 	}
 }
 
-// describedIn reports whether a page gives the variable, and the key either in
-// full or level by level, as a YAML example does.
+// describedIn reports whether a page gives the variable, and the key in full.
 func (k key) describedIn(page string) bool {
-	lacksLevel := func(level string) bool { return !strings.Contains(page, level+":") }
-	return strings.Contains(page, k.variable) &&
-		(strings.Contains(page, "`"+k.name+"`") || !slices.ContainsFunc(strings.Split(k.name, "."), lacksLevel))
+	return strings.Contains(page, k.variable) && strings.Contains(page, "`"+k.name+"`")
 }

@@ -40,7 +40,7 @@ func TestTheEnvironmentWinsOverTheFileAndTheFileOverDefaults(t *testing.T) {
 }
 
 func TestAnUnknownSettingIsNamedWithTheNearest(t *testing.T) {
-	s, err := load(t, "crawler:\n  max_thread: 2\nphishing_threshold: 0.9\nclasification:\n  suspected_threshold: 0.2\n", "WEIR_RESOLVR=x")
+	s, err := load(t, "crawler:\n  max_thread: 2\nphishing_threshold: 0.9\nclassifcaton:\n  suspected_threshold: 0.2\n", "WEIR_RESOLVR=x")
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -17,7 +17,7 @@ import (
 const (
 	maxIconBytes = 256 << 10
 	// iconGrace is all that a favicon may add to a visit without a browser.
-	iconGrace = 30 * time.Millisecond
+	iconGrace = 100 * time.Millisecond
 )
 
 // Icon returns the favicon of the document at an address, or nil if it has none
