@@ -125,3 +125,15 @@ func TestACapturedReferenceExposesACopy(t *testing.T) {
 		t.Errorf("before %+v\nafter %+v", before.Judgement, after.Judgement)
 	}
 }
+
+func TestAnApprovedTermScoresInsideALongerBuiltInOne(t *testing.T) {
+	r := rig.New(t)
+	name := rig.Target(t, "regularizarhoje.com")
+	before := knowledge(t, r).Score(name).Score
+	if err := r.Store.PutTerm(t.Context(), store.Term{Key: "regulariza", Text: "regulariza", Status: store.Approved}); err != nil {
+		t.Fatal(err)
+	}
+	if after := knowledge(t, r).Score(name).Score; after <= before {
+		t.Errorf("the score went from %f to %f", before, after)
+	}
+}

@@ -51,6 +51,8 @@ type dictionary struct {
 	others []string
 	// phrases are keys that an address may write with hyphens between the words.
 	phrases []string
+	// hidden are the analyst's keys that are also part of a built-in term.
+	hidden []string
 }
 
 type entry struct {
@@ -72,6 +74,9 @@ func newDictionary(added []Term, without []string) *dictionary {
 			d.entries[key] = entry{term.Text, true}
 			if strings.ContainsAny(term.Text, " -_.") {
 				d.phrases = append(d.phrases, key)
+			}
+			if len(key) >= minEmbeddedTerm && slices.ContainsFunc(builtinTerms(), func(t Term) bool { return strings.Contains(t.Text, key) }) {
+				d.hidden = append(d.hidden, key)
 			}
 		}
 	}
@@ -136,6 +141,12 @@ func (d *dictionary) search(text string, found *foundTerms, builtin *[]string) {
 		if size >= minEmbeddedTerm || size > 0 && !letterAt(i-1) && !letterAt(i+size) {
 			note(text[i : i+size])
 			i += size - 1
+		}
+	}
+	// The longest term wins above, but a built-in one must not hide the analyst's.
+	for _, key := range d.hidden {
+		if strings.Contains(text, key) {
+			note(key)
 		}
 	}
 	for _, key := range d.others {
