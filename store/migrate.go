@@ -7,7 +7,9 @@ import (
 	"fmt"
 	"io/fs"
 	"log/slog"
+	"path"
 	"strings"
+	"text/template"
 	"time"
 
 	"github.com/pressly/goose/v3"
@@ -15,8 +17,9 @@ import (
 )
 
 // Migrations are numbered, only ever added, and written once for both
-// databases: {{id}} is a self-numbering primary key, {{blob}} a column of
-// bytes. Times are BIGINT milliseconds since 1970, with 0 for "never".
+// databases, as templates: {{id}} is a self-numbering primary key, {{blob}} a
+// column of bytes, and {{if sqlite}} is for the rare statement that differs.
+// Times are BIGINT milliseconds since 1970, with 0 for "never".
 //
 //go:embed migrations/*.sql
 var migrationFiles embed.FS
@@ -102,7 +105,6 @@ func loadMigrations(d dialect) ([]*goose.Migration, error) {
 	if err != nil {
 		return nil, err
 	}
-	portable := strings.NewReplacer("{{id}}", d.id, "{{blob}}", d.blob)
 	migrations := make([]*goose.Migration, len(names))
 	for i, name := range names {
 		version, err := goose.NumericComponent(name)
@@ -110,13 +112,28 @@ func loadMigrations(d dialect) ([]*goose.Migration, error) {
 			return nil, err
 		}
 		up := func(ctx context.Context, tx *sql.Tx) error {
-			text, err := migrationFiles.ReadFile(name)
+			statements, err := d.render(name)
 			if err == nil {
-				_, err = tx.ExecContext(ctx, portable.Replace(string(text)))
+				_, err = tx.ExecContext(ctx, statements)
 			}
 			return err
 		}
 		migrations[i] = goose.NewGoMigration(version, &goose.GoFunc{RunTx: up}, nil)
 	}
 	return migrations, nil
+}
+
+// render returns a migration in this dialect.
+func (d dialect) render(name string) (string, error) {
+	migration, err := template.New(path.Base(name)).Funcs(template.FuncMap{
+		"id":     func() string { return d.id },
+		"blob":   func() string { return d.blob },
+		"sqlite": func() bool { return d.name == goose.DialectSQLite3 },
+	}).ParseFS(migrationFiles, name)
+	if err != nil {
+		return "", err
+	}
+	var statements strings.Builder
+	err = migration.Execute(&statements, nil)
+	return statements.String(), err
 }

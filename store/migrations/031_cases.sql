@@ -63,17 +63,15 @@ CREATE TABLE case_events (
 );
 CREATE INDEX case_events_by_case ON case_events (case_id, id);
 
--- The history is append-only. The two databases have no trigger syntax in common, but
--- PostgreSQL nests block comments and SQLite does not, so each reads only its own part.
-
-/* SQLite /* only */
+-- The history is append-only.
+{{if sqlite}}
 CREATE TRIGGER case_events_unchanged BEFORE UPDATE ON case_events
 BEGIN SELECT RAISE(ABORT, 'the history of a case is append-only'); END;
 CREATE TRIGGER case_events_kept BEFORE DELETE ON case_events
 BEGIN SELECT RAISE(ABORT, 'the history of a case is append-only'); END;
--- */
-
-/* PostgreSQL /* only */ -- */ CREATE FUNCTION keep_history() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RAISE ''the history of a case is append-only''; END';
-/* PostgreSQL /* only */ -- */ CREATE TRIGGER case_events_kept BEFORE UPDATE OR DELETE OR TRUNCATE ON case_events EXECUTE FUNCTION keep_history();
+{{else}}
+CREATE FUNCTION keep_history() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RAISE ''the history of a case is append-only''; END';
+CREATE TRIGGER case_events_kept BEFORE UPDATE OR DELETE OR TRUNCATE ON case_events EXECUTE FUNCTION keep_history();
+{{end}}
 
 CREATE INDEX case_events_by_time ON case_events (happened_at);

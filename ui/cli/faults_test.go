@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -149,7 +150,7 @@ func TestAFullDiskIsNamedAndLosesNothing(t *testing.T) {
 		weir analyze `+lab.EcontClone+` >/dev/null
 		weir verify
 		weir queue list`)
-	script.Env = append(weirProcess(t, r).Env, "WEIR_HOME="+t.TempDir())
+	script.Env = slices.Concat(weirProcess(t, r).Env, []string{"WEIR_HOME=" + t.TempDir()})
 	output := mustRun(t, script)
 	named := strings.Count(output, "disk is full") + strings.Count(output, "no space left")
 	if refused := strings.Count(output, "refused with"); refused == 0 || named < refused {

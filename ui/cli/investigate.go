@@ -72,11 +72,11 @@ func (a *app) investigating(template *pipeline.Request, show func(*facts.Investi
 			width = st.Settings.Crawler.ProbeThreads
 		}
 		results := newRelay(ctx, width, func(o outcome) error {
-			if o.err != nil {
-				a.fail(o.err)
-				return nil
+			if o.err == nil {
+				return show(o.inv)
 			}
-			return show(o.inv)
+			a.fail(o.err)
+			return nil
 		})
 		for row := range a.targets(ctx, args, targetFiles{}) {
 			request := *template

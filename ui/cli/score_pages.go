@@ -39,11 +39,11 @@ func (a *app) scorePages(ctx context.Context, st *station.Station, name string) 
 		err   error
 	}
 	pages := newRelay(ctx, runtime.GOMAXPROCS(0), func(s scored) error {
-		if s.err != nil {
-			a.note("weir: %v", s.err)
-			return nil
+		if s.err == nil {
+			return confirm(a, s.score, fmt.Sprintf("%s  %s", scoreLine(s.score.Score), s.score.PageState))
 		}
-		return confirm(a, s.score, fmt.Sprintf("%s  %s", scoreLine(s.score.Score), s.score.PageState))
+		a.note("weir: %v", s.err)
+		return nil
 	})
 	number := 1
 	for ; lines.Scan(); number++ {

@@ -71,13 +71,13 @@ func (d *Docket) Find(ctx context.Context, text string) (store.Case, error) {
 	if err != nil {
 		return store.Case{}, fmt.Errorf("%q is neither a case, such as case-12, nor an address", text)
 	}
-	found, err := d.List(ctx, store.CaseFilter{Key: keyOf(t)})
+	found, err := d.List(ctx, store.CaseFilter{Key: pipeline.OwnedPlace(t)})
 	if err != nil {
 		return store.Case{}, err
 	}
 	switch len(found) {
 	case 0:
-		return store.Case{}, fmt.Errorf("case for %s: %w; a Phishing verdict or `weir case decide TARGET phishing` opens one", keyOf(t), store.ErrNotFound)
+		return store.Case{}, fmt.Errorf("case for %s: %w; a Phishing verdict or `weir case decide TARGET phishing` opens one", pipeline.OwnedPlace(t), store.ErrNotFound)
 	case 1:
 		return found[0], nil
 	}
@@ -85,7 +85,7 @@ func (d *Docket) Find(ctx context.Context, text string) (store.Case, error) {
 	for _, c := range found {
 		names = append(names, fmt.Sprintf("%s (%s)", Name(c.ID), c.Brand))
 	}
-	return store.Case{}, fmt.Errorf("%s has several cases; choose from %s", keyOf(t), strings.Join(names, ", "))
+	return store.Case{}, fmt.Errorf("%s has several cases; choose from %s", pipeline.OwnedPlace(t), strings.Join(names, ", "))
 }
 
 // File is a case with all that is kept about it.
@@ -111,14 +111,6 @@ func (d *Docket) File(ctx context.Context, id int64) (f File, err error) {
 	}
 	f.History, err = db.CaseEvents(ctx, store.CaseEventFilter{CaseID: id})
 	return f, err
-}
-
-// keyOf returns what one owner controls: the site, or on a shared host the one URL.
-func keyOf(t target.Target) string {
-	if t.SharedHost() {
-		return pipeline.SightingOf(t).Key
-	}
-	return t.Site
 }
 
 func (d *Docket) now() time.Time { return d.engine.Now().UTC().Truncate(time.Millisecond) }

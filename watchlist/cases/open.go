@@ -6,6 +6,7 @@ import (
 	"errors"
 	"slices"
 
+	"weir/pipeline"
 	"weir/pipeline/facts"
 	"weir/pipeline/target"
 	"weir/store"
@@ -47,7 +48,7 @@ func (d *Docket) caseFor(ctx context.Context, tx *store.Store, row store.Sightin
 	}
 	now := d.now()
 	c := store.Case{
-		Key: keyOf(t), Brand: row.Brand, URL: row.URL, Host: row.Host, SightingID: row.ID, Verdict: row.Verdict, Score: row.Score,
+		Key: pipeline.OwnedPlace(t), Brand: row.Brand, URL: row.URL, Host: row.Host, SightingID: row.ID, Verdict: row.Verdict, Score: row.Score,
 		Status: Open, Activity: Review, OpenedAt: now, UpdatedAt: now, NextCheck: now.Add(d.engine.Settings.Monitoring.VerifyEvery()),
 	}
 	if row.Client != brand.Client {

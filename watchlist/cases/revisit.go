@@ -49,7 +49,7 @@ func (d *Docket) places(ctx context.Context, c store.Case) (places []place, err 
 			continue
 		}
 		landing, err := target.Parse(p.then.Page.FinalURL)
-		if err == nil && keyOf(landing) != keyOf(p.address) && knowledge.Brands.Owner(landing) == "" {
+		if err == nil && pipeline.OwnedPlace(landing) != pipeline.OwnedPlace(p.address) && knowledge.Brands.Owner(landing) == "" {
 			places = append(places, place{landing, t.SightingID, p.then})
 		}
 	}
