@@ -20,6 +20,7 @@ import (
 	"weir/pipeline/guard"
 	"weir/pipeline/internal/browser"
 	"weir/pipeline/internal/circuit"
+	"weir/pipeline/internal/iok"
 	"weir/pipeline/internal/ocr"
 	"weir/pipeline/registration"
 	"weir/pipeline/settings"
@@ -44,6 +45,7 @@ type Engine struct {
 	browser   *browser.Browser
 	circuit   *circuit.Board
 	ocr       *ocr.Reader
+	rules     *iok.Folder
 	followers []Follower
 	offline   atomic.Bool
 
@@ -57,9 +59,6 @@ func RunIfChild() { ocr.RunIfChild() }
 
 // New returns an engine. It starts no program and sends nothing until it is used.
 func New(s *settings.Settings, db *store.Store, now func() time.Time, log *slog.Logger) (*Engine, error) {
-	if err := fetchModel(db, s.Paths.Model()); err != nil {
-		return nil, fmt.Errorf("fetch the shared name model: %w", err)
-	}
 	network := &s.Network
 	resolver, err := dns.New(dns.Options{
 		Server: network.Resolver, ASNZone: network.ASNZone, NoASNLookup: !network.ASNLookup,
@@ -90,6 +89,7 @@ func New(s *settings.Settings, db *store.Store, now func() time.Time, log *slog.
 		}),
 		circuit: circuit.NewBoard(browserFailures, browserRest, now),
 		ocr:     ocr.New(ocr.Options{Languages: s.Crawler.OCRLanguages}),
+		rules:   &iok.Folder{Dir: s.Detection.RulesDir},
 	}, nil
 }
 

@@ -84,6 +84,9 @@ func (e *Engine) learn(ctx context.Context, revision int64) (k *Knowledge, err e
 		names.Terms = append(names.Terms, lexical.Term{Text: term.Text, Language: term.Language})
 		pages.Terms = append(pages.Terms, term.Text)
 	}
+	if err := e.fetchModel(ctx); err != nil {
+		return nil, fmt.Errorf("fetch the shared name model: %w", err)
+	}
 	if names.Model, err = lexical.LoadModel(e.Settings.Paths.Model()); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
 	}

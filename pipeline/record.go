@@ -164,5 +164,5 @@ func (f *Finding) files() ([]evidence.File, error) {
 			add(shot.Path, shot.PNG)
 		}
 	}
-	return files, nil
+	return evidence.WithChecksums(files), nil
 }

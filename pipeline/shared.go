@@ -1,10 +1,10 @@
 package pipeline
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"time"
@@ -14,18 +14,20 @@ import (
 	"weir/store"
 )
 
-// fetchModel gives a home that has no trained model the one in a shared database, if there is one.
-func fetchModel(db *store.Store, path string) error {
-	if _, err := os.Stat(path); !db.Shared() || !errors.Is(err, fs.ErrNotExist) {
-		return nil // Loading the model reports what is wrong with the file.
+// fetchModel puts a shared database's trained model, if it has one, in this home.
+func (e *Engine) fetchModel(ctx context.Context) error {
+	if !e.Store.Shared() {
+		return nil
 	}
-	ctx, cancel := context.WithTimeout(context.Background(), time.Minute)
-	defer cancel()
-	model, err := db.SharedModel(ctx)
+	model, err := e.Store.SharedModel(ctx)
 	if errors.Is(err, store.ErrNotFound) {
 		return nil
 	} else if err != nil {
 		return err
+	}
+	path := e.Settings.Paths.Model()
+	if local, _ := os.ReadFile(path); bytes.Equal(local, model) {
+		return nil
 	}
 	draft, err := os.CreateTemp(filepath.Dir(path), ".model-")
 	if err != nil {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io/fs"
+	"os"
 	"slices"
 
 	"weir/pipeline/facts"
@@ -112,10 +113,14 @@ func try(model *lexical.Model, samples []lexical.Sample) Trial {
 	return Trial{Merit: eval.Merit(outcomes), AtRates: eval.Measure(outcomes, facts.DefaultThresholds(), 0).AtRates}
 }
 
-// Install makes model the one in use, in every process that shares the home.
+// Install makes model the one in use, in every process that shares the database.
 func (e *Engine) Install(ctx context.Context, model *lexical.Model) error {
 	if err := model.Save(e.Settings.Paths.Model()); err != nil {
 		return err
 	}
-	return e.Store.AnnounceModel(ctx)
+	saved, err := os.ReadFile(e.Settings.Paths.Model())
+	if err != nil {
+		return err
+	}
+	return e.Store.AnnounceModel(ctx, saved)
 }

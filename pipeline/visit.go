@@ -20,9 +20,8 @@ type sight struct {
 	page    *facts.Page
 }
 
-// kitRules reads the rules afresh, so that a new one counts from the next page on.
 func (e *Engine) kitRules() *iok.Rules {
-	rules, err := iok.Load(e.Settings.Detection.RulesDir)
+	rules, err := e.rules.Rules()
 	if err != nil {
 		e.Log.Warn("some kit rules cannot be used", "error", err)
 	}
@@ -39,13 +38,13 @@ func look(capture facts.Capture, rules *iok.Rules) sight {
 // is the one judged, unless it did not get to see a page.
 func (e *Engine) visit(ctx context.Context, f *Finding, dialer guard.Dialer, stages *stageLog) {
 	attempts := f.request.Target.Attempts()
-	rules := sync.OnceValue(e.kitRules)
+	rules := e.kitRules()
 	fetched := sight{page: &facts.Page{State: facts.PageUnreachable}}
 	var fetching sync.WaitGroup
 	fetching.Go(func() {
 		stages.runWithin(ctx, e.Settings.Crawler.ProbeTimeout, facts.StagePage, func(ctx context.Context) (string, error) {
 			capture, err := fetch.Visit(ctx, dialer, attempts)
-			fetched = look(capture, rules())
+			fetched = look(capture, rules)
 			return string(fetched.page.State), err
 		})
 	})
@@ -55,7 +54,7 @@ func (e *Engine) visit(ctx context.Context, f *Finding, dialer guard.Dialer, sta
 		stages.skip(facts.StageBrowser, "not asked for")
 	} else {
 		stages.run(facts.StageBrowser, func() (detail string, err error) {
-			rendered, f.Visual, err = e.render(ctx, dialer, f.request, rules())
+			rendered, f.Visual, err = e.render(ctx, dialer, f.request, rules)
 			return rendered.capture.Partial, err
 		})
 	}
@@ -71,6 +70,9 @@ func (e *Engine) visit(ctx context.Context, f *Finding, dialer guard.Dialer, sta
 	seen := fetched
 	if rendered.capture.Status != 0 && (rendered.capture.DOM != "" || fetched.capture.Status == 0) {
 		seen = rendered
+		if seen.capture.HTML == "" && seen.capture.FinalURL == fetched.capture.FinalURL {
+			seen.capture.HTML = fetched.capture.HTML // The browser drops a source that is too long.
+		}
 	}
 	f.Page, f.capture = seen.page, seen.capture
 }

@@ -9,9 +9,9 @@ import (
 	"strings"
 )
 
-// withChecksums adds SHA256SUMS, in the form that `sha256sum -c` reads, unless
+// WithChecksums adds SHA256SUMS, in the form that `sha256sum -c` reads, unless
 // the files are a copy of a folder and have theirs already.
-func withChecksums(files []File) []File {
+func WithChecksums(files []File) []File {
 	var sums []byte
 	for _, file := range files {
 		if file.Name == checksumFile {

@@ -65,7 +65,7 @@ func (l Locker) Write(dir string, files []File) error {
 	}
 	defer os.RemoveAll(draft)
 
-	if err = writeAll(draft, withChecksums(files)); err == nil {
+	if err = writeAll(draft, WithChecksums(files)); err == nil {
 		err = os.Rename(draft, dir)
 	}
 	if err == nil {

@@ -5,8 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
-	"strconv"
 	"time"
+
+	"weir/pipeline/backoff"
 )
 
 // Pacer spaces out the queries to each server, across processes.
@@ -42,7 +43,7 @@ func (c *Client) awaitTurn(ctx context.Context, server string) error {
 	}
 	wait, ok, err := c.options.Pacer.Reserve(ctx, server, c.options.Interval, burst, longest)
 	// A database that is restarting should not cost the result its registration.
-	for tries := 0; err != nil && tries < bookingRetries && sleep(ctx, time.Second) == nil; tries++ {
+	for tries := 0; err != nil && tries < bookingRetries && backoff.Sleep(ctx, time.Second) == nil; tries++ {
 		longest -= time.Second
 		wait, ok, err = c.options.Pacer.Reserve(ctx, server, c.options.Interval, burst, max(longest, 0))
 	}
@@ -52,16 +53,7 @@ func (c *Client) awaitTurn(ctx context.Context, server string) error {
 	if !ok {
 		return errNoTurn
 	}
-	return sleep(ctx, wait)
-}
-
-func sleep(ctx context.Context, wait time.Duration) error {
-	select {
-	case <-time.After(wait):
-		return nil
-	case <-ctx.Done():
-		return ctx.Err()
-	}
+	return backoff.Sleep(ctx, wait)
 }
 
 // rest leaves a server alone for as long as a Retry-After value asks.
@@ -73,15 +65,8 @@ func (c *Client) rest(ctx context.Context, server, retryAfter string) {
 }
 
 func restFor(retryAfter string, now time.Time) time.Duration {
-	if seconds, err := strconv.ParseUint(retryAfter, 10, 64); err == nil {
-		return time.Duration(min(seconds, uint64(longestRest/time.Second))) * time.Second
+	if wait, told := backoff.RetryAfter(http.Header{"Retry-After": {retryAfter}}, now); told {
+		return min(wait, longestRest)
 	}
-	until, err := http.ParseTime(retryAfter)
-	if err != nil {
-		until, err = time.Parse(time.RFC1123, retryAfter) // Some servers write UTC for GMT.
-	}
-	if err != nil {
-		return defaultRest
-	}
-	return min(max(until.Sub(now), 0), longestRest)
+	return defaultRest
 }

@@ -30,6 +30,7 @@ func (a *app) reportCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			format = format.Using(ctx, st.Settings.Network.Browser)
 			return a.writeOutput(output, func(w io.Writer) error { return format.Write(w, inv) })
 		}),
 	}
