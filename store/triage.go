@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-"golang.org/x/sync/errgroup"
+	"golang.org/x/sync/errgroup"
 )
 
 // TriageFilter selects the rows that the workstation shows.
