@@ -40,6 +40,8 @@ type model struct {
 	screens []screen
 	current int
 	header  header
+	// shown is called whenever the screen has its rows.
+	shown func()
 	// held is keys that came before the rows they are meant for.
 	held          []tea.Msg
 	width, height int
@@ -105,6 +107,9 @@ func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	}
 	for m.settle(); len(m.held) > 0 && m.input(m.held[0]); m.settle() {
 		m.held = m.held[1:]
+	}
+	if m.screen().Settled() {
+		m.shown()
 	}
 	return m, m.shell.Commands()
 }

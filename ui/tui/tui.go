@@ -14,6 +14,7 @@ import (
 	"io"
 	"sync"
 	"syscall"
+	"time"
 
 	tea "charm.land/bubbletea/v2"
 
@@ -47,7 +48,12 @@ func Run(ctx context.Context, st *station.Station, terminal Terminal, story Stor
 			program.Send(shell.Reply(m.refresh))
 		}
 	})
+	// Starting the workers would compete with the first rows for the database and the processor.
+	firstRows, shown := context.WithTimeout(ctx, time.Second)
+	defer shown()
+	m.shown = shown
 	background.Go(func() {
+		<-firstRows.Done()
 		if err := st.Work(ctx, station.Shift{}); err != nil && ctx.Err() == nil {
 			program.Send(shell.Reply(func() { m.workStopped(err) }))
 		}
