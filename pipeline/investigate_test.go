@@ -92,6 +92,12 @@ func TestVerdictsThatNeedTheBrowser(t *testing.T) {
 	}
 }
 
+func TestTheSummaryOfPhishingSpeaksOfThePage(t *testing.T) {
+	if inv := rig.New(t).Analyze(t, lab.SBIClone); !strings.Contains(inv.Summary, "presents SBI") {
+		t.Errorf("summary = %q", inv.Summary)
+	}
+}
+
 func TestABareHostFallsBackToHTTP(t *testing.T) {
 	inv := rig.New(t).Analyze(t, lab.HTTPOnly)
 	if inv.Page.FinalURL != "http://"+lab.HTTPOnly+"/" || stage(inv, facts.StageTLS).Status != facts.StageFailed || inv.Verdict != facts.Phishing {

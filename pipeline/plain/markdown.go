@@ -31,12 +31,12 @@ var markdownEscapes = strings.NewReplacer(
 )
 
 // blockStart finds what would make a list or a rule at the start of a line.
-var blockStart = regexp.MustCompile(`^(\d*)([-+.)])`)
+var blockStart = regexp.MustCompile(`^(?:(\d+)([.)](?: |$))|([-+](?:[ -]|$)))`)
 
 // Markdown returns s, defanged, as one line of Markdown that has no markup.
 func Markdown(s string) string {
 	escaped := markdownEscapes.Replace(strings.TrimSpace(Defanged(s)))
-	return blockStart.ReplaceAllString(escaped, `$1\$2`)
+	return blockStart.ReplaceAllString(escaped, `$1\$2$3`)
 }
 
 // MarkdownCode returns s as a code span, for paths and ids that must stay exact.

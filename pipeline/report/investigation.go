@@ -51,7 +51,7 @@ func verdictSection(inv *facts.Investigation) Section {
 func reasonsSection(inv *facts.Investigation) Section {
 	s := Section{Title: "Why"}
 	for _, factor := range inv.Factors {
-		s.add(fmt.Sprintf("%+.2f", factor.Impact), factor.Description)
+		s.add(fmt.Sprintf("%+.2f", factor.Impact), strings.TrimSuffix(factor.Description, ".")+".")
 	}
 	return s
 }

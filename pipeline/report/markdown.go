@@ -48,10 +48,5 @@ func (f Field) markdown() string {
 	if f.Exact {
 		value = plain.MarkdownCode(f.Value)
 	}
-	// Between the asterisks the name does not start a line, so "+0.41" needs no escape.
-	name := plain.Markdown(f.Name)
-	if strings.HasPrefix(name, `\+`) || strings.HasPrefix(name, `\-`) {
-		name = name[1:]
-	}
-	return "- **" + name + "** " + value
+	return "- **" + plain.Markdown(f.Name) + "** " + value
 }

@@ -46,7 +46,7 @@ func dnsSection(dns *facts.DNS) Section {
 	}
 	s.addList("No answer for", dns.Unanswered)
 	networks := describeAll(dns.Networks, func(n facts.Network) string {
-		return joined(strings.TrimSpace(when(n.ASN != 0, fmt.Sprintf("AS%d ", n.ASN))+n.Name), n.Country)
+		return joined(strings.TrimSpace(when(n.ASN != 0, fmt.Sprintf("AS%d ", n.ASN))+strings.TrimSuffix(n.Name, ", "+n.Country)), n.Country)
 	})
 	for _, network := range slices.Compact(networks) {
 		s.add("Network", network)

@@ -3,6 +3,7 @@ package verdict
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"weir/pipeline/facts"
@@ -102,14 +103,20 @@ func (s *scene) summary(out facts.Judgement) string {
 	case !out.Verdict.Suspicious():
 		return strings.TrimSpace("Too little points to phishing. " + s.pageInWords())
 	}
-	lead := "Several small signs add up."
-	for _, f := range out.Factors {
-		if f.Impact > 0 {
-			lead = strings.TrimSuffix(f.Description, ".") + "."
-			break
+	return strings.TrimSpace(s.mainReason(out) + " " + s.pageInWords())
+}
+
+// mainReason is the weightiest factor. But a name only orders the queue, so for
+// Phishing it is the weightiest of those that the visit found.
+func (s *scene) mainReason(out facts.Judgement) string {
+	reason := "Several small signs add up"
+	for _, f := range slices.Backward(out.Factors) {
+		fromName := slices.ContainsFunc(s.seen.Lexical.Factors, func(n facts.Factor) bool { return n.ID == f.ID })
+		if f.Impact > 0 && (!fromName || out.Verdict != facts.Phishing || s.page == nil) {
+			reason = f.Description
 		}
 	}
-	return strings.TrimSpace(lead + " " + s.pageInWords())
+	return strings.TrimSuffix(reason, ".") + "."
 }
 
 // pageInWords is a sentence on a page that is not the target's own live page, or "".
