@@ -11,6 +11,7 @@ add() {
 	g++) program=c++ ;;
 	fontconfig) program=fc-list ;;
 	postgresql*) program=initdb ;;
+	poppler*) program=pdftotext ;;
 	*) program=$1 ;;
 	esac
 	ln -sf "$0" "$SYSROOT/$program"
