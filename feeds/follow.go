@@ -10,8 +10,12 @@ import (
 	"weir/store"
 )
 
-// lookInterval is how soon a switch, a new brand or a due sync is noticed.
-const lookInterval = 500 * time.Millisecond
+const (
+	// lookInterval is how soon a switch or a new brand is noticed.
+	lookInterval = 500 * time.Millisecond
+	// dueInterval is how soon a due sync is, while nothing writes to the database.
+	dueInterval = 3 * time.Second
+)
 
 // Watch lets a caller see what sources do. Its functions may be nil, and may be
 // called from several goroutines at once.
@@ -71,6 +75,7 @@ func (f *Feeds) supervise(ctx context.Context, only []string, watch Watch) {
 	s := &supervisor{Feeds: f, only: only, watch: watch, started: map[string]bool{}}
 	defer f.hangUp()
 	defer s.workers.Wait()
+	changes := f.engine.Store.Changes(ctx)
 	for {
 		wait := lookInterval
 		if err := s.look(ctx); err != nil && ctx.Err() == nil {
@@ -79,6 +84,10 @@ func (f *Feeds) supervise(ctx context.Context, only []string, watch Watch) {
 		}
 		if backoff.Sleep(ctx, wait) != nil {
 			return
+		}
+		select {
+		case <-changes:
+		case <-time.After(dueInterval):
 		}
 	}
 }

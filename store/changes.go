@@ -2,31 +2,52 @@ package store
 
 import (
 	"context"
+	"sync"
 	"time"
 )
 
 // changeInterval is how often Changes looks. A look reads no table.
 const changeInterval = 150 * time.Millisecond
 
+// lookout watches the database for all of one process's listeners, and only while there are some.
+type lookout struct {
+	mu        sync.Mutex
+	listeners map[chan struct{}]bool
+	stop      context.CancelFunc
+}
+
 // Changes signals whenever any process may have written to the database, and
 // once at the start. Signals that nobody has taken merge into one. The channel
 // closes when ctx ends.
 func (s *Store) Changes(ctx context.Context) <-chan struct{} {
-	changes := make(chan struct{}, 1)
-	go func() {
-		defer close(changes)
-		for {
-			s.signalChanges(ctx, changes)
-			if !pause(ctx, time.Second) {
-				return
+	l, changes := s.lookout, make(chan struct{}, 1)
+	changes <- struct{}{}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if len(l.listeners) == 0 {
+		watching, stop := context.WithCancel(context.WithoutCancel(ctx))
+		l.listeners, l.stop = map[chan struct{}]bool{}, stop
+		go func() {
+			for s.watch(watching); pause(watching, time.Second); {
+				s.watch(watching)
 			}
+		}()
+	}
+	l.listeners[changes] = true
+	context.AfterFunc(ctx, func() {
+		l.mu.Lock()
+		defer l.mu.Unlock()
+		close(changes)
+		if delete(l.listeners, changes); len(l.listeners) == 0 {
+			l.stop()
 		}
-	}()
+	})
 	return changes
 }
 
-// signalChanges watches from one connection until it breaks.
-func (s *Store) signalChanges(ctx context.Context, changes chan<- struct{}) {
+// watch looks from one connection until it breaks. Its first look counts as a
+// change, since it cannot know what came before.
+func (s *Store) watch(ctx context.Context) {
 	conn, err := s.reader.Conn(ctx)
 	if err != nil {
 		return
@@ -36,13 +57,21 @@ func (s *Store) signalChanges(ctx context.Context, changes chan<- struct{}) {
 	for conn.QueryRowContext(ctx, s.backend.revisionQuery()).Scan(&revision) == nil {
 		if revision != last {
 			last = revision
-			select {
-			case changes <- struct{}{}:
-			default:
-			}
+			s.lookout.signal()
 		}
 		if !pause(ctx, changeInterval) {
 			return
+		}
+	}
+}
+
+func (l *lookout) signal() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	for changes := range l.listeners {
+		select {
+		case changes <- struct{}{}:
+		default:
 		}
 	}
 }

@@ -35,6 +35,7 @@ type Store struct {
 	reader  *sql.DB
 	pools   []*sql.DB
 	jobs    *river.Client[*sql.Tx]
+	lookout *lookout
 	now     func() time.Time
 	tx      *sql.Tx
 }
@@ -55,7 +56,7 @@ type backend interface {
 // Open opens the database, creating or upgrading its tables as needed.
 // A database written by a newer Weir is refused and left untouched.
 func Open(ctx context.Context, opts Options) (*Store, error) {
-	s := &Store{now: opts.Now}
+	s := &Store{now: opts.Now, lookout: &lookout{}}
 	if s.now == nil {
 		s.now = time.Now
 	}

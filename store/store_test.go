@@ -169,6 +169,9 @@ func TestChangesReportsAnotherProcess(t *testing.T) {
 		before := must(s.KnowledgeRevision(t.Context()))(t)
 		check(t, other.PutTerm(t.Context(), Term{Text: "fatura", Status: Approved}))
 		<-changes
+		// The start may be signalled twice, so only a third signal must be for a write.
+		check(t, other.PutTerm(t.Context(), Term{Text: "boleto", Status: Approved}))
+		<-changes
 		if after := must(s.KnowledgeRevision(t.Context()))(t); after <= before {
 			t.Errorf("revision went from %d to %d", before, after)
 		}

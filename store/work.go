@@ -47,7 +47,13 @@ func NewCrew(log *slog.Logger) *Crew {
 // an attempt, and so, within seconds, do those of a process that died.
 func (s *Store) Work(ctx context.Context, crew *Crew) error {
 	shift := &shift{id: workerPrefix + rand.Text()[:12], ending: ctx.Done(), busy: map[int64]bool{}}
-	client, err := river.NewClient(s.backend.jobDriver(), s.engineConfig(crew, shift))
+	queues, driver := slices.Collect(maps.Keys(crew.Queues)), s.backend.jobDriver()
+	if !s.Shared() {
+		listening, stop := context.WithCancel(ctx)
+		defer stop()
+		driver = withDoorbell{driver, &doorbell{store: s, queues: queues, changes: s.Changes(listening)}}
+	}
+	client, err := river.NewClient(driver, s.engineConfig(crew, shift))
 	if err != nil {
 		return err
 	}
@@ -77,7 +83,7 @@ func (s *Store) Work(ctx context.Context, crew *Crew) error {
 		return fmt.Errorf("start the workers: %w", err)
 	}
 	if crew.UntilIdle {
-		s.awaitIdle(ctx, slices.Collect(maps.Keys(crew.Queues)))
+		s.awaitIdle(ctx, queues)
 	} else {
 		<-ctx.Done()
 	}
@@ -112,7 +118,7 @@ func (s *Store) engineConfig(crew *Crew, shift *shift) *river.Config {
 		RetryPolicy:                 doubling{},
 		JobTimeout:                  jobTimeout,
 		FetchCooldown:               10 * time.Millisecond,
-		FetchPollInterval:           time.Second,
+		FetchPollInterval:           time.Minute, // Only in case the doorbell fails.
 		CompletedJobRetentionPeriod: time.Hour,
 		// A failure stays visible until it is dealt with.
 		DiscardedJobRetentionPeriod: -1,

@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"os"
 	"strings"
 
 	"weir/pipeline/facts"
@@ -16,7 +15,8 @@ import (
 type Format struct {
 	Name string
 	// Write may read the screenshots in the investigation's evidence folder.
-	Write func(w io.Writer, inv *facts.Investigation) error
+	// browser is the setting of that name, which a PDF is printed with.
+	Write func(ctx context.Context, w io.Writer, inv *facts.Investigation, browser string) error
 }
 
 // Formats returns every format, the default first.
@@ -25,17 +25,8 @@ func Formats() []Format {
 		{"md", writeMarkdown},
 		{"json", writeJSON},
 		{"html", writeHTML},
-		pdfFormat(context.Background(), os.Getenv("WEIR_BROWSER")),
+		{"pdf", writePDF},
 	}
-}
-
-// Using returns the format with a context and the browser setting, which a PDF
-// needs. Without it, a PDF is printed by the browser that WEIR_BROWSER names, or the usual one.
-func (f Format) Using(ctx context.Context, browser string) Format {
-	if pdf := pdfFormat(ctx, browser); f.Name == pdf.Name {
-		return pdf
-	}
-	return f
 }
 
 // FormatNamed finds a format by its name.
@@ -49,19 +40,21 @@ func FormatNamed(name string) (Format, error) {
 	return Format{}, fmt.Errorf("there is no report format %q; choose from %s", name, strings.Join(names, ", "))
 }
 
-func writeMarkdown(w io.Writer, inv *facts.Investigation) error {
+func writeMarkdown(_ context.Context, w io.Writer, inv *facts.Investigation, _ string) error {
 	_, err := io.WriteString(w, Of(inv).Markdown())
 	return err
 }
 
-func writeHTML(w io.Writer, inv *facts.Investigation) error { return Of(inv).WriteHTML(w) }
+func writeHTML(_ context.Context, w io.Writer, inv *facts.Investigation, _ string) error {
+	return Of(inv).WriteHTML(w)
+}
 
-func pdfFormat(ctx context.Context, browser string) Format {
-	return Format{"pdf", func(w io.Writer, inv *facts.Investigation) error { return Of(inv).WritePDF(ctx, w, browser) }}
+func writePDF(ctx context.Context, w io.Writer, inv *facts.Investigation, browser string) error {
+	return Of(inv).WritePDF(ctx, w, browser)
 }
 
 // writeJSON writes one line, like every other JSON that Weir prints.
-func writeJSON(w io.Writer, inv *facts.Investigation) error {
+func writeJSON(_ context.Context, w io.Writer, inv *facts.Investigation, _ string) error {
 	line, err := json.Marshal(inv)
 	if err == nil {
 		_, err = w.Write(append(plain.JSON(line), '\n'))

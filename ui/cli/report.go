@@ -30,8 +30,7 @@ func (a *app) reportCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			format = format.Using(ctx, st.Settings.Network.Browser)
-			return a.writeOutput(output, func(w io.Writer) error { return format.Write(w, inv) })
+			return a.writeOutput(output, func(w io.Writer) error { return format.Write(ctx, w, inv, st.Settings.Network.Browser) })
 		}),
 	}
 	cmd.Flags().StringVar(&name, "format", "", strings.Join(names, ", ")+"; by default as the output file is named, or "+names[0])

@@ -175,7 +175,7 @@ func TestAHostileTitleStaysTextInEveryOutput(t *testing.T) {
 		t.Run(format, func(t *testing.T) { outlets{T: t}.staysText(format, out.String()) })
 	}
 	for _, f := range report.Formats() {
-		written(f.Name, func(w io.Writer) error { return f.Write(w, inv) })
+		written(f.Name, func(w io.Writer) error { return f.Write(ctx, w, inv, "") })
 	}
 	for _, f := range export.Formats() {
 		written(f.Name, func(w io.Writer) error { _, err := o.st.Exports.Write(ctx, w, f, export.Filter{}); return err })

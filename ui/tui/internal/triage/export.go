@@ -69,7 +69,7 @@ func (s *Screen) saveReports(rows []store.Sighting, format report.Format) {
 			if err != nil {
 				return err
 			}
-			return format.Using(ctx, s.shell.Station.Settings.Network.Browser).Write(w, inv)
+			return format.Write(ctx, w, inv, s.shell.Station.Settings.Network.Browser)
 		}}
 	}
 	export.Save(s.shell, files...)
