@@ -113,7 +113,7 @@ func (s *Store) engineConfig(crew *Crew, shift *shift) *river.Config {
 		Workers:                     crew.Workers,
 		Queues:                      map[string]river.QueueConfig{},
 		Middleware:                  []rivertype.Middleware{shift},
-		Logger:                      crew.Log,
+		Logger:                      slog.New(warningsOnly{crew.Log.Handler()}),
 		MaxAttempts:                 defaultAttempts,
 		RetryPolicy:                 doubling{},
 		JobTimeout:                  jobTimeout,
@@ -156,3 +156,8 @@ type doubling struct{}
 func (doubling) NextRetry(job *rivertype.JobRow) time.Time {
 	return time.Now().Add(min(time.Second<<min(len(job.Errors), 12), time.Hour))
 }
+
+// warningsOnly keeps the engine's running commentary out of the log.
+type warningsOnly struct{ slog.Handler }
+
+func (warningsOnly) Enabled(_ context.Context, level slog.Level) bool { return level >= slog.LevelWarn }
