@@ -6,11 +6,18 @@ import (
 	"time"
 )
 
-// changeInterval is how often Changes looks. A look reads no table.
-const changeInterval = 150 * time.Millisecond
+const (
+	// changeInterval follows a look that found a change. A look reads no table.
+	changeInterval = 150 * time.Millisecond
+	// quietInterval follows a look that found nothing, unless this process writes first.
+	quietInterval = 750 * time.Millisecond
+)
 
 // lookout watches the database for all of one process's listeners, and only while there are some.
 type lookout struct {
+	// wrote holds a token once this process has written.
+	wrote chan struct{}
+
 	mu        sync.Mutex
 	listeners map[chan struct{}]bool
 	stop      context.CancelFunc
@@ -58,9 +65,14 @@ func (s *Store) watch(ctx context.Context) {
 		if revision != last {
 			last = revision
 			s.lookout.signal()
+			pause(ctx, changeInterval)
+			continue
 		}
-		if !pause(ctx, changeInterval) {
-			return
+		select {
+		case <-ctx.Done():
+		case <-time.After(quietInterval):
+		case <-s.lookout.wrote:
+			pause(ctx, changeInterval/5) // A write seldom comes alone.
 		}
 	}
 }
@@ -69,10 +81,15 @@ func (l *lookout) signal() {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for changes := range l.listeners {
-		select {
-		case changes <- struct{}{}:
-		default:
-		}
+		offer(changes)
+	}
+}
+
+// offer puts a signal in a channel, unless one is waiting there already.
+func offer(signals chan<- struct{}) {
+	select {
+	case signals <- struct{}{}:
+	default:
 	}
 }
 

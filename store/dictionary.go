@@ -124,6 +124,8 @@ func (s *Store) OutcomesMark(ctx context.Context) (OutcomesMark, error) {
 // Overruled returns the rows that the analyst has called phishing since a time
 // although no verdict did, in the order of the decisions.
 func (s *Store) Overruled(ctx context.Context, since time.Time) ([]Sighting, error) {
+	// Undecided rows have the time 0. Starting there would walk them all.
+	since = latest(since, time.UnixMilli(1))
 	return list[Sighting](ctx, s, `SELECT `+sightingColumns+` FROM sightings
 		WHERE decided_at >= $1 AND decision || '' = 'phishing' AND verdict NOT IN ('Phishing', 'Suspected') ORDER BY decided_at`, since)
 }

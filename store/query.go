@@ -98,6 +98,9 @@ func (s *Store) changed(ctx context.Context, statement string, args ...any) (int
 	if err != nil {
 		return 0, fmt.Errorf("write to the database: %w", err)
 	}
+	if s.tx == nil {
+		offer(s.lookout.wrote)
+	}
 	return result.RowsAffected()
 }
 

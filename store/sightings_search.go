@@ -55,13 +55,13 @@ func (f SightingFilter) where() *where {
 	w.addIf(f.Host != "", `host = ?`, f.Host)
 	w.addIf(f.Site != "", `site = ?`, f.Site)
 	w.addIf(f.Trace != "", `job_trace = ? OR id = (SELECT sighting_id FROM results WHERE results.trace_id = ?)`, f.Trace)
-	w.addIf(f.Source != "", `sources LIKE ? ESCAPE '\'`, containing(`"`+f.Source))
 	w.addIf(f.Client != "", ofClient, f.Client)
 	w.addIf(!f.Since.IsZero(), `last_seen >= ?`, f.Since)
 	anyOf(&w, "verdict", f.Verdicts)
 	anyOf(&w, "brand", f.Brands)
 	anyOf(&w, "state", f.States)
 	anyOf(&w, "decision", f.Decisions)
+	w.addIf(f.Source != "", `instr(sources, ?) > 0`, `"`+f.Source)
 	return &w
 }
 

@@ -56,7 +56,7 @@ type backend interface {
 // Open opens the database, creating or upgrading its tables as needed.
 // A database written by a newer Weir is refused and left untouched.
 func Open(ctx context.Context, opts Options) (*Store, error) {
-	s := &Store{now: opts.Now, lookout: &lookout{}}
+	s := &Store{now: opts.Now, lookout: &lookout{wrote: make(chan struct{}, 1)}}
 	if s.now == nil {
 		s.now = time.Now
 	}
@@ -113,5 +113,6 @@ func (s *Store) Tx(ctx context.Context, work func(tx *Store) error) error {
 	if err := tx.Commit(); err != nil {
 		return fmt.Errorf("write to the database: %w", err)
 	}
+	offer(s.lookout.wrote)
 	return nil
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 	"strings"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 )
@@ -25,11 +26,15 @@ type TriageWindow struct {
 }
 
 func (f TriageFilter) where() *where {
+	since := f.Since
+	f.Since = time.Time{}
 	w := f.SightingFilter.where()
+	// "+ 0" keeps SQLite off the index by time, which would visit the table for each row.
+	w.addIf(!since.IsZero(), `last_seen + 0 >= ?`, since)
 	anyOf(w, "page_state", f.PageStates)
 	anyOf(w, "host", f.Hosts)
 	for _, word := range f.Words {
-		w.add(`(lower(substr(url, 1, 300)) || ' ' || brand) LIKE ? ESCAPE '\'`, containing(strings.ToLower(word)))
+		w.add(`instr((lower(substr(url, 1, 300)) || ' ' || brand), ?) > 0`, strings.ToLower(word))
 	}
 	return w
 }

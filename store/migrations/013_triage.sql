@@ -5,3 +5,8 @@ CREATE INDEX sightings_for_triage ON sightings (decision, score DESC, id DESC,
     (lower(substr(url, 1, 300)) || ' ' || brand), brand, verdict, state, page_state, last_seen, sources, host);
 CREATE INDEX sightings_for_triage_by_time ON sightings (decision, last_seen DESC, id DESC);
 CREATE INDEX sightings_for_triage_by_host ON sightings (decision, host, id);
+
+-- Filters search with instr, which in SQLite is much quicker than LIKE.
+{{if not sqlite}}
+CREATE FUNCTION instr(text, text) RETURNS integer LANGUAGE sql IMMUTABLE AS 'SELECT strpos($1, $2)';
+{{end}}
