@@ -16,6 +16,7 @@ import (
 
 	"weir/pipeline"
 	"weir/pipeline/facts"
+	"weir/pipeline/lab"
 	"weir/pipeline/lab/need"
 	"weir/pipeline/lab/rig"
 	"weir/pipeline/settings"
@@ -246,6 +247,16 @@ func TestNewEntriesThatAimAtABrandAreSightings(t *testing.T) {
 	d.background(d.Follow)
 	d.protect("netflix")
 	d.awaitHost("netflix-verify.top")
+}
+
+func TestASiteJudgedKindlyIsInvestigatedAgainOnceListed(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t).protect("icici")
+	before := d.Analyze(t, lab.ParkedLookalike)
+	d.load("mine", lab.ParkedLookalike)
+	if rows := d.rows(); before.Verdict != facts.Suspected || len(rows) != 1 || rows[0].State != store.Waiting {
+		t.Errorf("it was %s, and the rows are %+v", before.Verdict, rows)
+	}
 }
 
 func TestPopularityLowersAScore(t *testing.T) {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"weir/pipeline/brand"
 	"weir/pipeline/facts"
@@ -29,7 +30,7 @@ type Protection struct {
 func (e *Engine) Protect(ctx context.Context, p Protection) (string, error) {
 	id := brand.ID(p.Name)
 	if id == "" {
-		return "", fmt.Errorf("%q has no Latin letter or digit to make an id from; give the brand's name as it appears in domains", p.Name)
+		return "", fmt.Errorf("%q has no letter or digit to make an id from; give the brand's name as it appears in domains", p.Name)
 	}
 	known := brand.Known()
 	i := slices.IndexFunc(known, func(b brand.Brand) bool { return b.ID == id })
@@ -41,6 +42,12 @@ func (e *Engine) Protect(ctx context.Context, p Protection) (string, error) {
 	row := store.Brand{ID: id, Name: strings.TrimSpace(p.Name)}
 	if i >= 0 {
 		row = store.Brand{ID: known[i].ID, Name: known[i].Name}
+	} else if len(id) != utf8.RuneCountInString(id) && len(p.Domains) > 0 {
+		// An id is typed and borrowed by lookalikes, so a name in another script takes its domain's.
+		if t, err := target.Parse(p.Domains[0]); err == nil && !t.IP.IsValid() {
+			label, _, _ := strings.Cut(t.Site, ".")
+			row.ID = brand.ID(label)
+		}
 	}
 	return row.ID, e.Store.Tx(ctx, func(tx *store.Store) error {
 		if old, err := tx.Brand(ctx, row.ID); err == nil {

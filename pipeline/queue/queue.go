@@ -43,7 +43,7 @@ type Submission struct {
 	Source string
 	// Found marks what Weir came across by itself. It waits behind people's
 	// submissions, highest score first, and a target that has a row already
-	// is not investigated again.
+	// is not investigated again, unless a blocklist has come to name it.
 	Found bool
 	// Key overrides which row of the queue the target belongs to.
 	Key    string
@@ -100,7 +100,7 @@ func (q *Queue) add(ctx context.Context, knowledge *pipeline.Knowledge, s Submis
 		s.Source = pipeline.Analyst
 	}
 	row, err := q.store.See(ctx, seen, s.Source)
-	if err != nil || s.Found && (row.JobID != 0 || row.TraceID != "") {
+	if err != nil || s.Found && (row.JobID != 0 || row.TraceID != "") && !outdated(row, byName) {
 		return Added{Sighting: row}, err
 	}
 	// Only a person can ask to look again at what was dismissed.
@@ -112,6 +112,12 @@ func (q *Queue) add(ctx context.Context, knowledge *pipeline.Knowledge, s Submis
 	}
 	row.Input, row.URL, row.Host = seen.Input, seen.URL, seen.Host
 	return q.start(ctx, row, investigation{Depth: s.Depth, Found: s.Found, Mail: s.Mail})
+}
+
+// outdated reports whether a blocklist has named a row's host since it was judged more kindly.
+func outdated(row store.Sighting, now pipeline.Score) bool {
+	return now.Listed && now.Verdict == facts.Phishing && now.Domain == row.Host &&
+		row.State == store.Finished && row.Decision == store.Undecided && row.Verdict != string(facts.Phishing)
 }
 
 // Again queues a new, full investigation of a row, ahead of what was found.
