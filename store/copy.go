@@ -67,7 +67,7 @@ func (s *Store) checkAtRest(ctx context.Context) error {
 
 // checkVacantAt looks before any table is made, so that another program's database is left untouched.
 func checkVacantAt(ctx context.Context, url string) error {
-	db := &Store{}
+	db := unconnected()
 	err := db.connectPostgres(ctx, url)
 	if err == nil {
 		err = db.checkVacant(ctx)

@@ -128,7 +128,7 @@ func TestCopyKeepsJobsAndNeverReusesTheirIDs(t *testing.T) {
 }
 
 func TestCopyLeavesAnotherProgramsDatabaseUntouched(t *testing.T) {
-	ctx, url, other := t.Context(), postgresURL(t), &Store{}
+	ctx, url, other := t.Context(), postgresURL(t), unconnected()
 	check(t, other.connectPostgres(ctx, url))
 	defer other.Close()
 	check(t, other.exec(ctx, `CREATE TABLE invoices AS SELECT 1 AS id`))

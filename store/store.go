@@ -53,12 +53,16 @@ type backend interface {
 	backup(ctx context.Context, to *os.File) error
 }
 
+func unconnected() *Store {
+	return &Store{now: time.Now, lookout: &lookout{wrote: make(chan struct{}, 1)}}
+}
+
 // Open opens the database, creating or upgrading its tables as needed.
 // A database written by a newer Weir is refused and left untouched.
 func Open(ctx context.Context, opts Options) (*Store, error) {
-	s := &Store{now: opts.Now, lookout: &lookout{wrote: make(chan struct{}, 1)}}
-	if s.now == nil {
-		s.now = time.Now
+	s := unconnected()
+	if opts.Now != nil {
+		s.now = opts.Now
 	}
 	var err error
 	if opts.URL != "" {
