@@ -9,7 +9,7 @@ import (
 
 // linkStart finds what Markdown readers and terminals turn into a link, however
 // odd the rest of the address is.
-var linkStart = regexp.MustCompile(`(?i)(?:https?|ftp|file)://|www\.|[\w.+-]@[\w-]+\.`)
+var linkStart = regexp.MustCompile(`(?i)(?:https?|ftp|file)://|www\.|@[\w-]+\.`)
 
 // Defanged is like Line, and also defangs every address in s.
 func Defanged(s string) string {

@@ -51,7 +51,7 @@ func FuzzLine(f *testing.F) {
 func FuzzMarkdown(f *testing.F) {
 	for _, seed := range []string{
 		"[x](https://a.example)", "![x](a.png)", "<script>alert(1)</script>", "# **big** `code` ~~x~~", "&#27;[2J &amp;",
-		"www.a.example me@a.example http://intranet", "a[.](b)", "1. item", "- item", "+", "2026-03-01", "0.97", "2)", "---", "[.]: x", "a | b\n--|--", `\`, "    code",
+		"www.a.example me@a.example http://intranet", "a[.](b)", "1. item", "- item", "+", "2026-03-01", "0.97", "2)", "ht!@0.00", "---", "[.]: x", "a | b\n--|--", `\`, "    code",
 	} {
 		f.Add(seed)
 	}
