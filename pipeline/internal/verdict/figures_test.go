@@ -105,6 +105,7 @@ func TestSavedPages(t *testing.T) {
 	t.Logf("%d of %d dead or walled pages are known as such", deadKnown, dead)
 
 	phish, benign := whole["phish"], whole["benign"]
+	// The floor is two points under the aim of 90%, since retraining the name model moves it.
 	if phish.pages == 0 || phish.suspicious < 0.88*phish.pages || phish.phishing < 0.65*phish.pages {
 		t.Errorf("too little phishing is caught: %v", phish)
 	}
