@@ -102,7 +102,7 @@ func mentions(line string) []mention {
 // holds nothing else: localhost, IPv6, "a dot com", invoice.zip.
 func wholeLine(line string) (mention, bool) {
 	text := trim(line)
-	if trimPunctuation(text) != text || joinedURL().MatchString(text) || strings.ContainsFunc(Refang(text), unicode.IsSpace) {
+	if trimPunctuation(text) != text || strings.ContainsAny(text, `<>"`) || joinedURL().MatchString(text) || strings.ContainsFunc(Refang(text), unicode.IsSpace) {
 		return mention{}, false
 	}
 	t, err := Parse(text)
@@ -146,14 +146,14 @@ func isOddAddress(t Target) bool {
 
 var fileExtensions = sync.OnceValue(func() []string { return assets.Lines("hosts/file-extensions.txt") })
 
-// looksLikeProse spots notes.md and "thanks.Call me", both valid host names.
+// looksLikeProse spots notes.md, "thanks.Call me" and "under co.uk", all valid host names.
 func looksLikeProse(text string, t Target) bool {
 	if t.IP.IsValid() || !strings.EqualFold(text, t.Host) || strings.HasPrefix(t.Host, "www.") {
 		return false
 	}
 	tld := text[strings.LastIndexByte(text, '.')+1:]
 	startsSentence := unicode.IsUpper(rune(tld[0])) && tld != strings.ToUpper(tld) && t.Suffix != "com"
-	return startsSentence || slices.Contains(fileExtensions(), t.Suffix)
+	return startsSentence || t.Host == t.Suffix || slices.Contains(fileExtensions(), t.Suffix)
 }
 
 // trimPunctuation drops what a sentence puts after a link, keeping a closing

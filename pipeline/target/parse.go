@@ -178,8 +178,6 @@ func (t *Target) checkBare(knownTLD bool) error {
 		return errors.New("it is a single word; " + hint)
 	case !knownTLD:
 		return fmt.Errorf(".%s is not a top-level domain; %s", t.Suffix, hint)
-	case t.Host == t.Suffix && t.Path == "/":
-		return fmt.Errorf("it is a public suffix; give a name under it, such as example.%s, or a full URL", t.Host)
 	}
 	return nil
 }

@@ -1,6 +1,7 @@
 package target
 
 import (
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -78,7 +79,7 @@ func TestParseSaysWhy(t *testing.T) {
 	for text, cause := range map[string]string{
 		"":                                    "empty",
 		"paypal":                              "single word",
-		"co.uk":                               "public suffix",
+		"uk":                                  "single word",
 		"not a url":                           "spaces",
 		"http://exa mple.com":                 "spaces",
 		"anna@example.com":                    "mail address",
@@ -110,6 +111,19 @@ func TestParseSaysWhy(t *testing.T) {
 		if !strings.Contains(message, cause) || !strings.Contains(message, "; ") || strings.ContainsAny(message, "\n\x1b") || len(message) > 220 {
 			t.Errorf("Parse(%.40q): %q; want one line with %q and a hint", text, message, cause)
 		}
+	}
+}
+
+func TestABarePublicSuffixIsItsURL(t *testing.T) {
+	for _, name := range []string{"gov.uk", "GOV[.]GR", "idf.il", "mil.by", "github.io", "co.uk", "anything.ck"} {
+		bare, full := mustParse(t, name), mustParse(t, "https://"+name+"/")
+		full.Input, full.Bare = name, true
+		if !reflect.DeepEqual(bare, full) || bare.Site != bare.Host {
+			t.Errorf("%s:\n got %+v\nwant %+v", name, bare, full)
+		}
+	}
+	if found := Extract("Names under co.uk are cheap, as at a.co.uk.\ngov.uk"); len(found) != 2 || found[0].Host != "a.co.uk" || found[1].Host != "gov.uk" {
+		t.Errorf("in prose, got %+v", found)
 	}
 }
 

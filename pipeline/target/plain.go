@@ -81,7 +81,7 @@ func (t *Target) setPlainHost(authority string) bool {
 		t.Site = t.Host
 		return err == nil
 	}
-	return t.place() && t.Host != t.Suffix
+	return t.place()
 }
 
 func isLabelByte(c byte) bool {

@@ -33,7 +33,7 @@ type Target struct {
 	// Site is the unit that one owner controls: acme.ne.jp, acme.pages.dev, or the address.
 	Site string
 	// Suffix is what Site is a child of: ne.jp, pages.dev. An address has none.
-	// It equals Site when the host is itself a public suffix, as in https://gov.uk/.
+	// It equals Site when the host is itself a public suffix, as gov.uk is.
 	Suffix string
 	// Registrable is the name that a registry knows: acme.ne.jp, pages.dev. An address has none.
 	Registrable string
