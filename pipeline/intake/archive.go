@@ -18,8 +18,10 @@ import (
 
 // A walker takes one input apart into documents.
 type walker struct {
-	column string
-	read   func(document) error
+	Options
+	read func(document) error
+	// readText takes UTF-8 text that is not mail. It usually makes a document for read.
+	readText func(in *peeker, name string) error
 	// skip reports a member or sheet that holds nothing to read.
 	skip    func(name string, cause error) error
 	budget  budget

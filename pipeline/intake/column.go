@@ -13,8 +13,8 @@ type column struct {
 	index int
 
 	// What the sample showed: cells with text, and those among them that are
-	// targets, IP addresses and URLs with a scheme.
-	filled, targets, addresses, urls int
+	// targets, IP addresses, public suffixes and URLs with a scheme.
+	filled, targets, addresses, suffixes, urls int
 	// sites holds the site of each sampled record's target, by record.
 	sites map[int]string
 }
@@ -140,6 +140,8 @@ func (c *column) count(record int, cell string) {
 		c.urls++
 	} else if t.IP.IsValid() {
 		c.addresses++
+	} else if t.Host == t.Suffix {
+		c.suffixes++
 	}
 }
 
@@ -156,6 +158,7 @@ func choose(columns []*column, wanted string) (*column, error) {
 		where(func(c *column) bool { return rank(c.name) == 1 && c.targets > c.addresses }),
 		where(func(c *column) bool { return rank(c.name) == 1 && c.targets > 0 }),
 		where(func(c *column) bool { return rank(c.name) == 2 && mostly(c) && c.targets > c.addresses }),
+		where(func(c *column) bool { return mostly(c) && c.targets > c.addresses+c.suffixes }),
 		where(func(c *column) bool { return mostly(c) && c.targets > c.addresses }),
 		where(mostly),
 		where(func(c *column) bool { return c.targets > 0 }),
@@ -179,7 +182,7 @@ func fullest(candidates []*column) (*column, error) {
 		for record, site := range c.sites {
 			other, ok := best.sites[record]
 			if ok && other != site && !strings.HasSuffix(other, "."+site) || !ok && rank(c.name) != 1 {
-				return nil, fmt.Errorf("the column of targets is ambiguous: %s each hold URLs or domains; choose one with --column", names(candidates))
+				return nil, unusablef("the column of targets is ambiguous: %s each hold URLs or domains; choose one with --column", names(candidates))
 			}
 		}
 	}

@@ -38,7 +38,8 @@ func entries(into []string, text string) []string {
 
 // isUndecorated is the quick test that nearly every line of a long list passes.
 func isUndecorated(text string) bool {
-	if text == "" || !isAlphanumeric(text[0]) {
+	// "1.https://…" is numbered.
+	if text == "" || !isAlphanumeric(text[0]) || text[0] <= '9' && strings.Contains(text, ".h") {
 		return false
 	}
 	for i := range len(text) {
@@ -84,20 +85,21 @@ func isAddress(text string) bool {
 	return err == nil
 }
 
-type decorationPatterns struct{ bullet, remark, link *regexp.Regexp }
+type decorationPatterns struct{ bullet, label, remark, link *regexp.Regexp }
 
 var decorations = sync.OnceValue(func() decorationPatterns {
 	const space = `[\s\pZ]`
 	return decorationPatterns{
 		bullet: regexp.MustCompile(`^(?:[•◦▪▫■□●○‣⁃·∙–—→➢➤►✓✔\x{f0b7}\x{f0a7}]|\(?\d{1,7}\)|\[\d{1,7}\]|` +
 			`(?:[-*+>o]|\d{1,7}(?:[.:]| -)?|\(?[a-zA-Z][.)]|\[[ xX]\])` + space + `)`),
+		label:  regexp.MustCompile(`(?i)^(?:([\pL ]{2,30}?)(?::| -)` + space + `+|\d{1,7}\.(h[tx]{2}ps?[:\[]))`),
 		remark: regexp.MustCompile(`^([^\s\pZ]*[.:][^\s\pZ]*?)(?:` + space + `+(?:#|//|;|<-|[-–—]+` + space + `|\([^.)].*\)$)|\t)`),
 		link:   regexp.MustCompile(`(?i)^(?:\[.*\]\((\S+)\)|\|\|([^\s^]+)\^(?:\$\S*)?|=HYPERLINK\("([^"]+)".*\)|=(".*"))$`),
 	}
 })
 
-// undecorate strips bullets, numbering, quotes, a trailing remark and the link
-// syntax of Markdown, Adblock and Excel.
+// undecorate strips bullets, numbering, a label such as "URL:", quotes, a trailing
+// remark and the link syntax of Markdown, Adblock and Excel.
 func undecorate(text string) string {
 	d := decorations()
 	// Bounded, so that a line of nothing but bullets costs little.
@@ -110,6 +112,9 @@ func undecorate(text string) string {
 		// "10. 0. 0. 1" and "a. com" are defanged, not numbered.
 		if bullet := d.bullet.FindString(text); bullet != "" && strings.ContainsAny(text[len(bullet):], ".:") && !strings.Contains(text[len(bullet):], ". ") {
 			text = trim(text[len(bullet):])
+		}
+		if m := d.label.FindStringSubmatch(text); m != nil && (m[1] == "" || rank(m[1]) > 0) {
+			text = m[2] + text[len(m[0]):]
 		}
 		if m := d.remark.FindStringSubmatch(text); m != nil {
 			text = m[1]

@@ -16,6 +16,9 @@ type htmlBody struct {
 	// text is what the reader sees outside links. The text of a link is left out:
 	// it is the decoy, and often the brand's real address.
 	text strings.Builder
+	// decoys holds that text and the addresses of remote images, which a mail
+	// client copies into the plain part of the message.
+	decoys strings.Builder
 	// images holds the pictures embedded as data: URLs. Remote ones are never fetched.
 	images [][]byte
 	base   string
@@ -24,13 +27,16 @@ type htmlBody struct {
 // scanHTML builds no tree, so depth costs nothing.
 func scanHTML(source string) *htmlBody {
 	body := new(htmlBody)
-	tokens := html.NewTokenizer(strings.NewReader(source))
+	// Outlook shows what these comments hold.
+	tokens := html.NewTokenizer(strings.NewReader(strings.ReplaceAll(source, "<!--[if ", "<![if ")))
 	inLink, inCode := false, false
 	for tokens.Next() != html.ErrorToken {
 		token := tokens.Token()
 		switch token.Type {
 		case html.TextToken:
-			if !inLink && !inCode {
+			if inLink {
+				body.decoys.WriteString(token.Data)
+			} else if !inCode {
 				body.text.WriteString(token.Data)
 			}
 		case html.StartTagToken, html.SelfClosingTagToken, html.EndTagToken:
@@ -42,6 +48,7 @@ func scanHTML(source string) *htmlBody {
 				inLink = len(body.links) > before
 				if inLink {
 					body.text.WriteByte(' ')
+					body.decoys.WriteByte('\n')
 				}
 			case atom.B, atom.I, atom.U, atom.Em, atom.Strong, atom.Span, atom.Font, atom.Wbr:
 			default:
@@ -70,6 +77,8 @@ func (b *htmlBody) addTag(tag html.Token) {
 			if picture, err := base64.RawStdEncoding.DecodeString(strings.TrimRight(strings.Join(strings.Fields(encoded), ""), "=")); err == nil {
 				b.images = append(b.images, picture)
 			}
+		case key == "src" && tag.DataAtom == atom.Img:
+			b.decoys.WriteString("\n" + value + "\n")
 		}
 	}
 }

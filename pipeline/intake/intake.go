@@ -2,10 +2,10 @@
 // lists, tables, workbooks, JSON and reported mail, in any common encoding and
 // inside archives, and tells formats apart by content.
 //
-// Start with [Read] for targets and [Table] for whole records. Both stream, and
-// both yield two kinds of error: a [*RowError], after which the rest go on, and
-// any other, which is the last thing yielded and means the input was not read
-// to its end.
+// Start with [Read] for targets, [Table] for whole records and [Objects] for
+// JSON. They stream, and yield two kinds of error: a [*RowError], after which
+// the rest go on, and any other, which is the last thing yielded and means the
+// input was not read to its end.
 package intake
 
 import (
@@ -26,6 +26,10 @@ type Options struct {
 	// Column picks a table's column of targets, by name or by number from 1.
 	// Lists and mail have no columns, and ignore it.
 	Column string
+	// Encoding is for text with no byte-order mark. Mail and workbooks declare their own.
+	Encoding Encoding
+	// Warn, if set, hears of text that is read only by a guess or in part.
+	Warn func(error)
 }
 
 // Row is one target and where it was found.
@@ -70,7 +74,8 @@ func (e *RowError) Unwrap() error { return e.Err }
 func Read(r io.Reader, opts Options) iter.Seq2[Row, error] {
 	return func(yield func(Row, error) bool) {
 		out := sink[Row](yield)
-		out.drain(r, opts, func(d document) error {
+		w := out.walker(opts)
+		w.read = func(d document) error {
 			switch {
 			case d.list != nil:
 				return d.readList(out)
@@ -78,7 +83,8 @@ func Read(r io.Reader, opts Options) iter.Seq2[Row, error] {
 				return d.readMail(out)
 			}
 			return d.readColumn(opts.Column, out)
-		})
+		}
+		out.drain(w, r)
 	}
 }
 
@@ -103,19 +109,21 @@ func (s sink[T]) reject(d document, line int, cause error) error {
 	return nil
 }
 
-// drain hands each document in r to read, and yields the error that ends it all.
-func (s sink[T]) drain(r io.Reader, opts Options, read func(document) error) {
-	w := walker{
-		column: opts.Column,
-		read:   read,
-		skip:   func(name string, cause error) error { return s.reject(document{name: name}, 0, cause) },
-	}
-	err := w.start(r, opts.Name)
+// walker returns one that still needs its read.
+func (s sink[T]) walker(opts Options) *walker {
+	w := &walker{Options: opts, skip: func(name string, cause error) error { return s.reject(document{name: name}, 0, cause) }}
+	w.readText = w.readDocument
+	return w
+}
+
+// drain walks r, and yields the error that ends it all.
+func (s sink[T]) drain(w *walker, r io.Reader) {
+	err := w.start(r, w.Name)
 	if err == nil || errors.Is(err, errStopped) {
 		return
 	}
-	if opts.Name != "" {
-		err = fmt.Errorf("%s: %w", opts.Name, err)
+	if w.Name != "" {
+		err = fmt.Errorf("%s: %w", w.Name, err)
 	}
 	var zero T
 	s(zero, err)

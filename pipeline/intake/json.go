@@ -57,7 +57,7 @@ func afterFiller(head []byte) int {
 // the top is streamed; any other value is held whole.
 func jsonDocument(in *peeker, name string) document {
 	j := jsonReader{in: in}
-	d, read := document{name: name, unit: "item"}, j.values
+	d, read := document{name: name, unit: "item"}, func() error { return j.values(j.records) }
 	if startsJSONLines(in, name) {
 		d.unit, read = "", j.lines
 	}
@@ -75,16 +75,26 @@ func startsJSONLines(in *peeker, name string) bool {
 	if bytes.TrimSpace(in.ahead)[0] == '[' {
 		return false
 	}
-	head := in.until(maxLine, func(head []byte) bool { return bytes.ContainsAny(bytes.TrimLeft(head, " \t\r\n"), "\r\n") })
-	first := bytes.TrimSpace(head)
-	if end := bytes.IndexAny(first, "\r\n"); end >= 0 {
-		first = first[:end]
-	}
+	first := firstJSONLine(in)
 	if name = strings.ToLower(name); len(first) > 1 && (strings.Contains(name, ".jsonl") || strings.Contains(name, ".ndjson")) {
 		return true
 	}
 	first = bytes.TrimSuffix(first, []byte(","))
 	return json.Valid(first) && wrapped(gjson.ParseBytes(first), 0) == nil
+}
+
+// firstJSONLine returns the first line that is not blank, or the start of a very long one.
+func firstJSONLine(in *peeker) []byte {
+	start, searched := len(in.ahead)-len(bytes.TrimLeft(in.ahead, " \t\r\n")), 0
+	first := in.until(maxLine, func(head []byte) bool {
+		ended := bytes.ContainsAny(head[max(start, searched):], "\r\n")
+		searched = len(head)
+		return ended
+	})[start:]
+	if end := bytes.IndexAny(first, "\r\n"); end >= 0 {
+		first = first[:end]
+	}
+	return bytes.TrimRight(first, " \t")
 }
 
 type jsonReader struct {
@@ -118,7 +128,8 @@ func (j *jsonReader) lines() error {
 	}
 }
 
-func (j *jsonReader) values() error {
+// values hands use each item of an array at the top, and each other value there.
+func (j *jsonReader) values(use func(raw json.RawMessage, inArray bool) error) error {
 	window := &io.LimitedReader{R: j.in}
 	decoder := json.NewDecoder(window)
 	explain := func(err error) error {
@@ -153,14 +164,17 @@ func (j *jsonReader) values() error {
 		if err := decoder.Decode(&raw); err != nil {
 			return explain(err)
 		}
-		use := j.value
-		if inArray {
-			use = j.item
-		}
-		if err := use(gjson.Parse(decode(raw))); err != nil {
+		if err := use(raw, inArray); err != nil {
 			return err
 		}
 	}
+}
+
+func (j *jsonReader) records(raw json.RawMessage, inArray bool) error {
+	if inArray {
+		return j.item(gjson.ParseBytes(raw))
+	}
+	return j.value(gjson.ParseBytes(raw))
 }
 
 // onlyFence checks that nothing but the end of a Markdown code block follows the JSON.

@@ -32,10 +32,11 @@ const (
 )
 
 var (
-	errFileSize  = fmt.Errorf("it holds more than %d GiB; split it", maxFile>>30)
-	errLineSize  = fmt.Errorf("the line is longer than %d MiB; put one target on each line", maxLine>>20)
-	errWidth     = fmt.Errorf("the row has more than %d cells; put one target on each line", maxCells)
-	errExpansion = fmt.Errorf("it expands to more than %d times its size, as a decompression bomb does; if you trust it, unpack it first", maxRatio)
+	errFileSize   = fmt.Errorf("it holds more than %d GiB; split it", maxFile>>30)
+	errLineSize   = fmt.Errorf("the line is longer than %d MiB; put one target on each line", maxLine>>20)
+	errObjectSize = fmt.Errorf("the line is longer than %d MiB; put one object on each line", maxWhole>>20)
+	errWidth      = fmt.Errorf("the row has more than %d cells; put one target on each line", maxCells)
+	errExpansion  = fmt.Errorf("it expands to more than %d times its size, as a decompression bomb does; if you trust it, unpack it first", maxRatio)
 )
 
 // A budget counts the bytes of one input, before and after decompression.

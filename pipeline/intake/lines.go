@@ -18,6 +18,7 @@ type line struct {
 // on after an overlong one, which bufio.Scanner cannot.
 type lineReader struct {
 	r       io.Reader
+	longest int
 	buffer  []byte
 	pending []byte // the part of buffer not yet returned
 	held    []line
@@ -29,7 +30,7 @@ type lineReader struct {
 }
 
 func newLineReader(r io.Reader) *lineReader {
-	return &lineReader{r: r, buffer: make([]byte, 64<<10)}
+	return &lineReader{r: r, longest: maxLine, buffer: make([]byte, 64<<10)}
 }
 
 // failure returns the error that ended the lines, if it was not their end.
@@ -68,7 +69,7 @@ func (l *lineReader) next() (line, bool) {
 			l.pending = nil
 			return l.numbered(text, tooLong), true
 		}
-		if len(l.pending) > maxLine {
+		if len(l.pending) > l.longest {
 			l.pending, tooLong = nil, true
 		}
 		searched = len(l.pending)
@@ -93,10 +94,10 @@ func (l *lineReader) lineEnd(from int) int {
 
 func (l *lineReader) numbered(text []byte, tooLong bool) line {
 	l.number++
-	if tooLong || len(text) > maxLine {
+	if tooLong || len(text) > l.longest {
 		return line{number: l.number, tooLong: true}
 	}
-	return line{number: l.number, text: decode(text)}
+	return line{number: l.number, text: string(text)}
 }
 
 func (l *lineReader) fill() {

@@ -38,6 +38,9 @@ func startsMail(in *peeker) bool {
 
 func judgeHeader(head []byte) (isMail, decided bool) {
 	from, addressed, started := false, false, false
+	if !bytes.Contains(head, []byte("\n")) {
+		head = bytes.ReplaceAll(head, []byte("\r"), []byte("\n"))
+	}
 	for text := range bytes.Lines(bytes.TrimLeft(head, "\r\n")) {
 		m := headerLine().FindSubmatch(text)
 		switch {
@@ -108,7 +111,15 @@ type mailReader struct {
 // A message is the evidence and links of one message, apart from those it forwards.
 type message struct {
 	evidence *facts.Mail
-	links    []target.Target
+	links    []link
+	// decoys holds the URLs that its HTML only shows.
+	decoys map[string]bool
+}
+
+type link struct {
+	target.Target
+	// plain marks a link from a part that is not HTML.
+	plain bool
 }
 
 func (m *mailReader) report(raw []byte) error {
@@ -121,7 +132,7 @@ func (m *mailReader) report(raw []byte) error {
 				continue
 			}
 			m.seen[link.URL] = true
-			if err := m.out.put(Row{File: m.name, Line: m.number, Text: link.SafeInput(), Target: link, Mail: found.evidence}); err != nil {
+			if err := m.out.put(Row{File: m.name, Line: m.number, Text: link.SafeInput(), Target: link.Target, Mail: found.evidence}); err != nil {
 				return err
 			}
 		}
@@ -153,7 +164,7 @@ func (m *mailReader) read(raw []byte, depth int) []message {
 		m.faultf("it cannot be read as mail (%.100s); save it again as .eml", printable(err.Error()))
 		return nil
 	}
-	own := message{evidence: describe(root, raw)}
+	own := message{evidence: describe(root, raw), decoys: map[string]bool{}}
 	own.evidence.Forwarded = depth > 0
 	var forwarded []message
 	originals := sync.OnceValue(func() map[string]*enmime.Part { return undecodedParts(raw) })
@@ -164,7 +175,7 @@ func (m *mailReader) read(raw []byte, depth int) []message {
 		}
 		m.noteLosses(part)
 		if isBody(part) {
-			own.links = append(own.links, m.bodyLinks(part, own.evidence)...)
+			m.readBody(part, &own)
 			continue
 		}
 		content := part.Content
@@ -173,12 +184,16 @@ func (m *mailReader) read(raw []byte, depth int) []message {
 		}
 		own.evidence.Attachments = append(own.evidence.Attachments,
 			facts.Attachment{Name: part.FileName, Type: part.ContentType, Size: len(content), SHA256: digest(content)})
-		if isMessage(part) {
+		switch {
+		case isMessage(part):
 			forwarded = append(forwarded, m.read(content, depth+1)...)
-		} else {
-			own.links = append(own.links, m.imageLinks(part.FileName, content)...)
+		case strings.HasSuffix(strings.ToLower(part.FileName), ".msg"), part.ContentType == "application/ms-tnef":
+			m.faultf("the attached %.60q is in Outlook's own format and was not read; save it as .eml", part.FileName)
+		default:
+			own.add(m.imageLinks(part.FileName, content), false)
 		}
 	}
+	own.dropDecoys()
 	return append(forwarded, own)
 }
 
@@ -190,6 +205,9 @@ func parseMessage(raw []byte, undecoded bool) (*enmime.Part, error) {
 		enmime.SetReadPartErrorPolicy(enmime.AllowCorruptTextPartErrorPolicy),
 		enmime.RawContent(undecoded),
 	)
+	if !bytes.Contains(bytes.TrimSpace(raw), []byte("\n")) {
+		raw = bytes.ReplaceAll(raw, []byte("\r"), []byte("\n"))
+	}
 	return parser.ReadParts(bytes.NewReader(bytes.TrimLeft(raw, "\r\n")))
 }
 
@@ -215,34 +233,4 @@ func isBody(part *enmime.Part) bool {
 func isMessage(part *enmime.Part) bool {
 	return part.ContentType == "message/rfc822" || part.ContentType == "message/global" ||
 		strings.HasSuffix(strings.ToLower(part.FileName), ".eml")
-}
-
-func (m *mailReader) bodyLinks(part *enmime.Part, evidence *facts.Mail) []target.Target {
-	text := decode(part.Content)
-	var links []target.Target
-	if part.ContentType == "text/html" {
-		page := scanHTML(text)
-		links, text = page.links, page.text.String()
-		for _, picture := range page.images {
-			links = append(links, m.imageLinks("", picture)...)
-		}
-	} else {
-		text = unfold(text, part)
-	}
-	if evidence.QuotedFrom == "" {
-		evidence.QuotedFrom = quotedSender(text)
-	}
-	return append(links, target.Extract(text)...)
-}
-
-// unfold joins the lines that a sender's client broke in the middle of a link.
-func unfold(text string, part *enmime.Part) string {
-	text = strings.ReplaceAll(text, "\r\n", "\n")
-	if part.ContentType == "text/calendar" {
-		return strings.NewReplacer("\n ", "", `\n`, "\n", `\,`, ",", `\;`, ";").Replace(text)
-	}
-	if strings.Contains(fold(part.Header.Get("Content-Type")), "delspyes") {
-		return strings.ReplaceAll(text, " \n", "")
-	}
-	return text
 }

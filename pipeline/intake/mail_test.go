@@ -65,6 +65,16 @@ func TestMailLinks(t *testing.T) {
 
 		html + `<style>p{background:url(https://x.com/a)}</style><img src="https://x.com/t.gif"><a href="mailto:a@x.com">us</a>` +
 			`<a href="https://www.google.com/url?sa=t&amp;q=https://a.com">https://bank.example</a><p>https://<b>b</b>.org</p>`: both,
+		// As Outlook writes the plain part: each link's text before it, and each picture's address.
+		multipart(envelope, "b", "\nhttps://bank.example/in<https://a.com>\n[https://x.com/logo.png]\nb.org",
+			"Content-Type: text/html\n\n<a href=//a.com>https://bank.example/in</a><img src=https://x.com/logo.png>"): both,
+		multipart(envelope, "b", "\nhttps://a.com", "Content-Type: text/html\n\n<a href=//a.com>a.com</a>"):      "a.com",
+		html + `<!--[if mso]><v:rect href="https://a.com">Go</v:rect><![endif]--><!-- x.com --><a href=//b.org>`: both,
+		envelope + "\nhttps://a.com/<https://b.org>\n":                                                           both,
+		envelope + "\nat <https://a.com/lo\nng> now":                                                             "a.com/long",
+		strings.ReplaceAll(multipart(envelope, "b", "\na.com", "\nb.org"), "\n", "\r"):                           both,
+		multipart(envelope, "b", "\na.com", attached("application/octet-stream", "phish.msg", "x")):              "a.com !1",
+
 		html + `<base href="https://a.com/"><a href="in">x</a><form action="//b.org"></form>`:         "a.com/in b.org",
 		html + `<meta http-equiv=refresh content="0; URL='https://a.com'"><iframe src=https://b.org>`: both,
 

@@ -4,6 +4,7 @@ import (
 	"io"
 	"iter"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 )
@@ -22,6 +23,12 @@ type Record struct {
 
 	// fault is set in place of Fields for a row that could not be read.
 	fault error
+	unit  string
+}
+
+// Fault says that the record cannot be used, and where it is.
+func (r Record) Fault(cause error) *RowError {
+	return &RowError{File: r.File, Line: r.Line, Err: cause, unit: r.unit}
 }
 
 // Get returns the cell under the first of names that the header has, or "".
@@ -33,6 +40,27 @@ func (r Record) Get(names ...string) string {
 		}
 	}
 	return ""
+}
+
+// Target returns the cell in column, which is as in [Options]. If that is "", it
+// is the URL, or the first cell with text under the surest usual name for targets.
+func (r Record) Target(column string) string {
+	if column != "" {
+		if number, err := strconv.Atoi(column); err == nil && r.index(column) < 0 {
+			return r.field(number - 1)
+		}
+		return r.Get(column)
+	}
+	if url := r.Get("url"); url != "" {
+		return url
+	}
+	cell, best := "", 0
+	for i, name := range r.Header {
+		if n := rank(name); n > 0 && r.field(i) != "" && (best == 0 || n < best) {
+			cell, best = r.field(i), n
+		}
+	}
+	return cell
 }
 
 func (r Record) index(name string) int {
@@ -67,7 +95,8 @@ func fold(name string) string {
 func Table(r io.Reader, opts Options) iter.Seq2[Record, error] {
 	return func(yield func(Record, error) bool) {
 		out := sink[Record](yield)
-		out.drain(r, opts, func(d document) error {
+		w := out.walker(opts)
+		w.read = func(d document) error {
 			switch {
 			case d.list != nil:
 				return d.eachEntry(
@@ -80,7 +109,8 @@ func Table(r io.Reader, opts Options) iter.Seq2[Record, error] {
 				return unusablef("it is a mail message; give a table or a list")
 			}
 			return d.readRecords(out)
-		})
+		}
+		out.drain(w, r)
 	}
 }
 
@@ -89,7 +119,7 @@ func (d document) readRecords(out sink[Record]) error {
 		if err != nil {
 			return err
 		}
-		if record.File = d.name; record.fault != nil {
+		if record.File, record.unit = d.name, d.unit; record.fault != nil {
 			err = out.reject(d, record.Line, record.fault)
 		} else {
 			err = out.put(record)

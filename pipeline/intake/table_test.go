@@ -2,9 +2,11 @@ package intake
 
 import (
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/xuri/excelize/v2"
 )
@@ -74,7 +76,7 @@ func TestJSON(t *testing.T) {
 	})
 }
 
-func workbook(t *testing.T, sheets ...[][]any) string {
+func workbook(t testing.TB, sheets ...[][]any) string {
 	t.Helper()
 	book := excelize.NewFile()
 	for i, rows := range sheets {
@@ -102,10 +104,11 @@ func TestWorkbooks(t *testing.T) {
 	expect(t, Options{}, map[string]string{
 		zipped(t, 0, "xl/workbook.xml", "<workbook/>", "xl/worksheets/sheet1.xml", "<worksheet><sheetData><row"): "fatal: XML syntax",
 		whole: "a.com !5 b.org",
-		workbook(t, [][]any{{"a.com"}, {"b.org"}}): both,
-		workbook(t, notes, nil, report):            "!0 a.com !5 b.org",
-		workbook(t, notes):                         "fatal: no column",
-		whole[:len(whole)/2]:                       "fatal: cut off",
+		workbook(t, [][]any{{"a.com"}, {"b.org"}}):                       both,
+		workbook(t, notes, nil, report):                                  "!0 a.com !5 b.org",
+		workbook(t, [][]any{{"from", "to"}, {"x.com", "y.com"}}, report): "!0 a.com !5 b.org",
+		workbook(t, notes):                                               "fatal: no column",
+		whole[:len(whole)/2]:                                             "fatal: cut off",
 	})
 }
 
@@ -127,6 +130,17 @@ func TestTableGivesWholeRecords(t *testing.T) {
 		if !slices.Equal(got, want) {
 			t.Errorf("%.80q: got %q", file, got)
 		}
+	}
+}
+
+func TestAWorkbookGivesItsDatesYearFirst(t *testing.T) {
+	var got []string
+	for record, err := range Table(strings.NewReader(workbook(t, [][]any{{"Date", "Link"}, {time.Date(2026, 2, 3, 0, 0, 0, 0, time.UTC), "a.com"}})), Options{Name: "in"}) {
+		must(t, err)
+		got = append(got, record.Get("date"), record.Target(""), record.Target("3"), record.Fault(io.EOF).Error())
+	}
+	if want := []string{"2026-02-03", "a.com", "a.com", "in, row 2: EOF"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
 	}
 }
 

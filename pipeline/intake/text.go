@@ -10,10 +10,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	utf "golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
 )
 
 const byteOrderMark = "\ufeff"
@@ -59,8 +57,12 @@ func (p *peeker) firstLine() []byte {
 }
 
 func (w *walker) openText(in *peeker, name string) error {
-	if wide := wideEncoding(in.firstLine()); wide != nil {
-		in = newPeeker(wide.NewDecoder().Reader(in))
+	known := markedEncoding(in.firstLine())
+	if known == nil && w.Encoding.known != nil && !startsMail(in) {
+		known = w.Encoding.known
+	}
+	if known != nil && known != utf.UTF8 {
+		in = newPeeker(known.NewDecoder().Reader(in))
 	}
 	in.ahead = bytes.TrimLeft(in.firstLine(), byteOrderMark)
 	head := in.firstLine()
@@ -70,35 +72,25 @@ func (w *walker) openText(in *peeker, name string) error {
 	if err := refuseForeign(head); err != nil {
 		return err
 	}
-	switch {
-	case startsJSON(in):
-		return w.read(jsonDocument(in, name))
-	case startsMail(in):
+	if startsMail(in) {
 		return w.read(document{name: name, unit: "message", mail: in})
 	}
-	return w.read(textDocument(newLineReader(in), name, w.column))
+	text := &mender{r: in, warn: func(line int, cause error) {
+		if w.Warn != nil {
+			w.Warn(&RowError{File: name, Line: line, Err: cause})
+		}
+	}}
+	if known != nil {
+		text.guess = errStrayBytes
+	}
+	return w.readText(newPeeker(text), name)
 }
 
-// wideEncoding recognises UTF-16 and UTF-32 by a byte-order mark, and UTF-16
-// without one by the zero half of its ASCII characters.
-func wideEncoding(head []byte) encoding.Encoding {
-	var zeros [2]int
-	head = head[:min(len(head), 256)]
-	for i, c := range head {
-		if c == 0 {
-			zeros[i%2]++
-		}
+func (w *walker) readDocument(in *peeker, name string) error {
+	if startsJSON(in) {
+		return w.read(jsonDocument(in, name))
 	}
-	mostly := func(half int) bool { return zeros[half] > len(head)/4 && zeros[1-half] <= len(head)/32 }
-	switch starts := func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) }; {
-	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
-		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
-	case starts("\xfe\xff"), mostly(0) && !starts("\xff\xfe"):
-		return utf.UTF16(utf.BigEndian, utf.UseBOM)
-	case starts("\xff\xfe"), mostly(1):
-		return utf.UTF16(utf.LittleEndian, utf.UseBOM)
-	}
-	return nil
+	return w.read(textDocument(newLineReader(in), name, w.Column))
 }
 
 var markup = sync.OnceValue(func() *regexp.Regexp {
@@ -135,8 +127,8 @@ func refuseForeign(head []byte) error {
 	return nil
 }
 
-// decode reads bytes as UTF-8 if they are that, and otherwise as Windows-1252.
-// Deciding line by line copes with files that were joined together.
+// decode reads a piece of mail as its clients do: as UTF-8 if it is that, and
+// otherwise as Windows-1252.
 func decode(b []byte) string {
 	if utf8.Valid(b) {
 		return string(b)

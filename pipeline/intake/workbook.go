@@ -23,7 +23,7 @@ func (w *walker) openWorkbook(r io.Reader, name string) error {
 	if err != nil {
 		return err
 	}
-	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: maxWorkbook})
+	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: maxWorkbook, ShortDatePattern: "yyyy-mm-dd"})
 	if err != nil {
 		return damaged("xlsx", err)
 	}
@@ -33,10 +33,10 @@ func (w *walker) openWorkbook(r io.Reader, name string) error {
 		return damaged("xlsx", errors.New("it has no sheets"))
 	}
 	if len(sheets) == 1 {
-		return w.read(document{name: name, unit: "row", records: withHeader(sheetRows(book, sheets[0]), w.column)})
+		return w.read(document{name: name, unit: "row", records: withHeader(sheetRows(book, sheets[0]), w.Column)})
 	}
 	for _, sheet := range sheets {
-		d := document{name: within(name, sheet), unit: "row", records: withHeader(sheetRows(book, sheet), w.column)}
+		d := document{name: within(name, sheet), unit: "row", records: withHeader(sheetRows(book, sheet), w.Column)}
 		if err := w.forgive(d.name, w.read(d)); err != nil {
 			return err
 		}

@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"errors"
+	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -14,7 +15,7 @@ import (
 )
 
 func (a *app) brandImportCommand() *cobra.Command {
-	var column string
+	var how reading
 	cmd := &cobra.Command{
 		Use:   "import FILE",
 		Short: "Protect the brands in a table, or the owners of a list of domains",
@@ -32,11 +33,11 @@ func (a *app) brandImportCommand() *cobra.Command {
 			}
 			defer input.Close()
 			var ids []string
-			for record, err := range intake.Table(input, intake.Options{Name: input.name, Column: column}) {
+			for record, err := range rowsOf(input, intake.Table(input, a.readingOptions(input, how))) {
 				if err != nil {
 					a.complain(err)
-				} else if id, err := st.Protect(ctx, protectionOf(record, column, knowledge)); err != nil {
-					a.complain(&intake.RowError{File: record.File, Line: record.Line, Err: err})
+				} else if id, err := protectImported(ctx, st, protectionOf(record, how.column, knowledge)); err != nil {
+					a.complain(record.Fault(err))
 				} else {
 					ids = append(ids, id)
 				}
@@ -47,16 +48,30 @@ func (a *app) brandImportCommand() *cobra.Command {
 			return a.confirmProtected(ctx, st, ids...)
 		}),
 	}
-	registerColumn(cmd, &column)
+	how.register(cmd)
 	return cmd
+}
+
+// protectImported refuses words with a lost character or a colour code in them: they would never match.
+func protectImported(ctx context.Context, st *station.Station, p pipeline.Protection) (string, error) {
+	for _, word := range append([]string{p.Name, p.Client}, p.Keywords...) {
+		if strings.ContainsAny(word, "\x1b\ufffd") {
+			return "", fmt.Errorf("%.60q has characters that could not be read; type them again, or name the file's encoding with --encoding", word)
+		}
+	}
+	return st.Protect(ctx, p)
 }
 
 // protectionOf reads one row. Without a header, the cells that are domains are
 // the domains and the first other cell is the name.
 func protectionOf(record intake.Record, column string, knowledge *pipeline.Knowledge) pipeline.Protection {
+	domains := record.Get("domains", "domain", "owned domains", "official domain", "website", "url", "site")
+	if column != "" {
+		domains = record.Target(column)
+	}
 	p := pipeline.Protection{
 		Name:     record.Get("name", "brand", "brand name", "organisation", "organization", "company", "id"),
-		Domains:  splitCell(record.Get(column, "domains", "domain", "owned domains", "official domain", "website", "url", "site"), " "),
+		Domains:  splitCell(domains, " "),
 		Keywords: splitCell(record.Get("keywords", "keyword"), ""),
 		Client:   record.Get("client", "customer"),
 	}
@@ -69,6 +84,7 @@ func protectionOf(record intake.Record, column string, knowledge *pipeline.Knowl
 			}
 		}
 	}
+	p.Name = strings.Join(strings.Fields(p.Name), " ")
 	if p.Name == "" && len(p.Domains) > 0 {
 		if t, err := target.Parse(p.Domains[0]); err == nil {
 			if p.Name = knowledge.Brands.Owner(t); p.Name == "" {

@@ -17,6 +17,7 @@ type evalFlags struct {
 	pages, verdicts, urls, heldOut bool
 	label, model                   string
 	worst                          uint
+	reading
 }
 
 func (a *app) evalCommand() *cobra.Command {
@@ -53,6 +54,7 @@ func (a *app) evalCommand() *cobra.Command {
 	cmd.Flags().StringVar(&flags.label, "label", "", "give every target in the files this `LABEL`: phish or benign")
 	cmd.Flags().StringVar(&flags.model, "model", "", "measure the name model in `FILE`, with only the built-in brands and terms")
 	cmd.Flags().UintVar(&flags.worst, "worst", 10, "list this `NUMBER` of each kind of mistake")
+	flags.register(cmd)
 	for _, forNames := range []string{"verdicts", "urls", "held-out", "model"} {
 		cmd.MarkFlagsMutuallyExclusive("pages", forNames)
 	}
@@ -64,7 +66,7 @@ func (a *app) nameOutcomes(ctx context.Context, st *station.Station, files []str
 	if err != nil {
 		return nil, err
 	}
-	samples, err := a.readSamples(ctx, files, flags.label)
+	samples, err := a.readSamples(ctx, files, flags.reading, flags.label)
 	if err != nil {
 		return nil, err
 	}
@@ -101,22 +103,22 @@ func analyzerFor(ctx context.Context, st *station.Station, modelFile string) (*l
 
 // readSamples reads labelled files. A bad row is a warning, but a file that
 // cannot be read to its end is an error: figures on half of it would mislead.
-func (a *app) readSamples(ctx context.Context, files []string, label string) (samples []lexical.Sample, err error) {
+func (a *app) readSamples(ctx context.Context, files []string, how reading, label string) (samples []lexical.Sample, err error) {
 	for _, name := range files {
-		if samples, err = a.appendSamples(ctx, samples, name, label); err != nil {
+		if samples, err = a.appendSamples(ctx, samples, name, how, label); err != nil {
 			return nil, err
 		}
 	}
 	return samples, nil
 }
 
-func (a *app) appendSamples(ctx context.Context, samples []lexical.Sample, name, label string) ([]lexical.Sample, error) {
+func (a *app) appendSamples(ctx context.Context, samples []lexical.Sample, name string, how reading, label string) ([]lexical.Sample, error) {
 	input, err := a.openInput(ctx, name)
 	if err != nil {
 		return nil, err
 	}
 	defer input.Close()
-	for sample, err := range eval.Read(input, input.name, label) {
+	for sample, err := range rowsOf(input, eval.ReadWith(input, a.readingOptions(input, how), label)) {
 		if _, badRow := errors.AsType[*intake.RowError](err); badRow {
 			a.complain(err)
 		} else if err != nil {

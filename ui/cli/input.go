@@ -17,17 +17,35 @@ import (
 // targetFiles are the flags of a command that takes targets from files as well
 // as from its arguments.
 type targetFiles struct {
-	names  []string
-	column string
+	names []string
+	reading
 }
 
 func (f *targetFiles) register(cmd *cobra.Command) {
 	cmd.Flags().StringArrayVarP(&f.names, "file", "f", nil, "read targets from a `FILE`: a list, CSV, workbook, JSON, archive or reported mail; - is standard input")
-	registerColumn(cmd, &f.column)
+	f.reading.register(cmd)
+}
+
+// reading are the flags that say how a file is read.
+type reading struct {
+	column   string
+	encoding intake.Encoding
+}
+
+func (r *reading) register(cmd *cobra.Command) {
+	registerColumn(cmd, &r.column)
+	cmd.Flags().Var(&r.encoding, "encoding", "the `NAME` of the text's encoding if it is not Unicode, such as windows-1251 or gbk")
 }
 
 func registerColumn(cmd *cobra.Command, column *string) {
 	cmd.Flags().StringVar(column, "column", "", "the `NAME` or number of a table's column of targets")
+}
+
+func (a *app) readingOptions(in *input, r reading) intake.Options {
+	return intake.Options{
+		Name: in.name, Column: r.column, Encoding: r.encoding,
+		Warn: func(err error) { a.note("weir: warning: %v", err) },
+	}
 }
 
 // targets yields the targets in the arguments and then in the files. Whatever
@@ -42,7 +60,7 @@ func (a *app) targets(ctx context.Context, args []string, files targetFiles) ite
 			}
 		}
 		for _, name := range files.names {
-			if !a.readTargets(ctx, name, files.column, yield) {
+			if !a.readTargets(ctx, name, files.reading, yield) {
 				return
 			}
 		}
@@ -51,19 +69,23 @@ func (a *app) targets(ctx context.Context, args []string, files targetFiles) ite
 
 // readTargets yields the targets in one file, and reports whether more are
 // wanted. A bad row is a warning; a file that cannot be read is a failure.
-func (a *app) readTargets(ctx context.Context, name, column string, yield func(intake.Row) bool) bool {
+func (a *app) readTargets(ctx context.Context, name string, how reading, yield func(intake.Row) bool) bool {
 	input, err := a.openInput(ctx, name)
 	if err != nil {
 		a.fail(err)
 		return true
 	}
 	defer input.Close()
-	for row, err := range intake.Read(input, intake.Options{Name: input.name, Column: column}) {
-		if err != nil {
+	empty := true
+	for row, err := range rowsOf(input, intake.Read(input, a.readingOptions(input, how))) {
+		if empty = false; err != nil {
 			a.complain(err)
 		} else if !yield(row) {
 			return false
 		}
+	}
+	if empty {
+		a.note("weir: warning: %s holds no targets", input.name)
 	}
 	return ctx.Err() == nil
 }
@@ -114,6 +136,22 @@ func (in *input) Read(p []byte) (int, error) {
 	n, err := in.file.Read(p)
 	in.bar.advance(int64(n))
 	return n, err
+}
+
+// rowsOf keeps the progress bar moving and an interruption heard after the last
+// byte was read: a zip or a workbook is read whole before its first row.
+func rowsOf[Row any](in *input, rows iter.Seq2[Row, error]) iter.Seq2[Row, error] {
+	return func(yield func(Row, error) bool) {
+		for row, err := range rows {
+			if in.ctx.Err() != nil {
+				yield(row, errors.New("interrupted"))
+				return
+			}
+			if in.bar.countRow(); !yield(row, err) {
+				return
+			}
+		}
+	}
 }
 
 func (in *input) Close() error {

@@ -23,6 +23,7 @@ type progressBar struct {
 	out         io.Writer
 	label       string
 	done, total int64
+	rows        int
 	nextDraw    time.Time
 	drawn       bool
 }
@@ -46,6 +47,20 @@ func (b *progressBar) advance(by int64) {
 		// The cursor goes back to the margin, so that other output overwrites the bar.
 		fmt.Fprintf(b.out, "%s%s %s%s %3d%%\r", eraseLine, b.label,
 			strings.Repeat("█", filled), strings.Repeat("░", barWidth-filled), b.done*100/b.total)
+		b.nextDraw, b.drawn = now.Add(barInterval), true
+	}
+}
+
+// countRow shows a count in place of a bar that is full while rows are still worked off.
+func (b *progressBar) countRow() {
+	if b == nil {
+		return
+	}
+	if b.rows++; b.done < b.total {
+		return
+	}
+	if now := time.Now(); now.After(b.nextDraw) {
+		fmt.Fprintf(b.out, "%s%s %s\r", eraseLine, b.label, counted(b.rows, "row"))
 		b.nextDraw, b.drawn = now.Add(barInterval), true
 	}
 }

@@ -25,7 +25,7 @@ func (a *app) scoreCommand() *cobra.Command {
 			if pages != "" && len(args) > 0 {
 				return errors.New("--pages takes one file of saved pages, and no files of names beside it")
 			} else if pages != "" {
-				return a.scorePages(ctx, st, pages)
+				return a.scorePages(ctx, st, pages, files.reading)
 			}
 			if files.names = args; len(args) == 0 {
 				files.names = []string{"-"}
@@ -33,8 +33,8 @@ func (a *app) scoreCommand() *cobra.Command {
 			return a.scoreNames(ctx, st, files)
 		}),
 	}
-	cmd.Flags().StringVar(&pages, "pages", "", "score saved pages: a `FILE` of JSON Lines with url, html or screenshot")
-	registerColumn(cmd, &files.column)
+	cmd.Flags().StringVar(&pages, "pages", "", "score saved pages: a `FILE` of JSON objects with url, html or screenshot")
+	files.reading.register(cmd)
 	return cmd
 }
 

@@ -1,90 +1,75 @@
 package cli
 
 import (
-	"bufio"
-	"bytes"
-	"compress/gzip"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"runtime"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
-
 	"weir/pipeline"
+	"weir/pipeline/intake"
 	"weir/ui/internal/station"
 )
 
-// longestSavedPage bounds one line of a file of saved pages, in bytes.
-const longestSavedPage = 64 << 20
+// scoredPage is a saved page's score, or why it has none.
+type scoredPage[Score any] struct {
+	score Score
+	err   error
+}
 
-func (a *app) scorePages(ctx context.Context, st *station.Station, name string) error {
+func (a *app) scorePages(ctx context.Context, st *station.Station, name string, how reading) error {
+	return eachSavedPage(ctx, a, name, how,
+		func(ctx context.Context, object []byte) (pipeline.PageScore, error) {
+			return scoreSavedPage(ctx, st, object, filepath.Dir(name))
+		},
+		func(page scoredPage[pipeline.PageScore]) error {
+			if page.err != nil {
+				a.complain(page.err)
+				return nil
+			}
+			return confirm(a, page.score, fmt.Sprintf("%s  %s", scoreLine(page.score.Score), page.score.PageState))
+		})
+}
+
+// eachSavedPage scores the pages in a file, several at once, and shows them in order.
+func eachSavedPage[Score any](ctx context.Context, a *app, name string, how reading,
+	score func(context.Context, []byte) (Score, error), show func(scoredPage[Score]) error,
+) error {
 	input, err := a.openInput(ctx, name)
 	if err != nil {
 		return err
 	}
 	defer input.Close()
-	lines, err := savedPageLines(input)
-	if err != nil {
-		return fmt.Errorf("%s: %w", input.name, err)
-	}
-
-	type scored struct {
-		score pipeline.PageScore
-		err   error
-	}
-	pages := newRelay(ctx, runtime.GOMAXPROCS(0), func(s scored) error {
-		if s.err == nil {
-			return confirm(a, s.score, fmt.Sprintf("%s  %s", scoreLine(s.score.Score), s.score.PageState))
+	pages, empty := newRelay(ctx, runtime.GOMAXPROCS(0), show), true
+	for object, err := range rowsOf(input, intake.Objects(input, a.readingOptions(input, how))) {
+		if _, badRow := errors.AsType[*intake.RowError](err); err != nil && !badRow {
+			return errors.Join(pages.finish(), err)
 		}
-		a.note("weir: %v", s.err)
-		return nil
-	})
-	number := 1
-	for ; lines.Scan(); number++ {
-		line, place := bytes.Clone(bytes.TrimSpace(lines.Bytes())), fmt.Sprintf("%s, line %d", input.name, number)
-		if len(line) > 0 && !pages.add(func(ctx context.Context) scored {
-			score, err := scoreSavedPage(ctx, st, line, filepath.Dir(name))
-			if err != nil {
-				err = fmt.Errorf("%s: %w", place, err)
+		empty = false
+		if !pages.add(func(ctx context.Context) (page scoredPage[Score]) {
+			if page.err = err; err == nil {
+				if page.score, page.err = score(ctx, object.JSON); page.err != nil {
+					page.err = object.Fault(page.err)
+				}
 			}
-			return scored{score, err}
+			return page
 		}) {
 			break
 		}
 	}
-	if err := pages.finish(); err != nil || lines.Err() == nil {
-		return err
+	if empty {
+		a.note("weir: warning: %s holds no saved pages", input.name)
 	}
-	if errors.Is(lines.Err(), bufio.ErrTooLong) {
-		return fmt.Errorf("%s, line %d: a saved page may have at most %d MiB", input.name, number, longestSavedPage>>20)
-	}
-	return fmt.Errorf("%s, line %d: %w", input.name, number, lines.Err())
-}
-
-// savedPageLines splits a file into lines, whether or not it is gzipped or has a byte order mark.
-func savedPageLines(r io.Reader) (_ *bufio.Scanner, err error) {
-	buffered := bufio.NewReader(r)
-	r = buffered
-	if magic, _ := buffered.Peek(2); string(magic) == "\x1f\x8b" {
-		if r, err = gzip.NewReader(buffered); err != nil {
-			return nil, err
-		}
-	}
-	lines := bufio.NewScanner(transform.NewReader(r, unicode.BOMOverride(transform.Nop)))
-	lines.Buffer(nil, longestSavedPage)
-	return lines, nil
+	return pages.finish()
 }
 
 // scoreSavedPage looks for a screenshot from the working folder, and then beside the file that names it.
-func scoreSavedPage(ctx context.Context, st *station.Station, line []byte, dir string) (pipeline.PageScore, error) {
+func scoreSavedPage(ctx context.Context, st *station.Station, object []byte, dir string) (pipeline.PageScore, error) {
 	var saved pipeline.SavedPage
-	if err := json.Unmarshal(line, &saved); err != nil {
+	if err := json.Unmarshal(object, &saved); err != nil {
 		return pipeline.PageScore{}, fmt.Errorf(`expected one JSON object with "url", "html" or "screenshot": %w`, err)
 	}
 	if _, err := os.Stat(saved.Screenshot); err != nil && saved.Screenshot != "" && !filepath.IsAbs(saved.Screenshot) {

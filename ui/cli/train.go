@@ -23,6 +23,7 @@ type trainFlags struct {
 	seed    uint64
 	force   bool
 	output  string
+	reading
 }
 
 func (a *app) trainCommand() *cobra.Command {
@@ -42,6 +43,7 @@ func (a *app) trainCommand() *cobra.Command {
 	cmd.Flags().Uint64Var(&flags.seed, "seed", 1, "the same `NUMBER` and data give the same model")
 	cmd.Flags().BoolVar(&flags.force, "force", false, "use the new model even if it does no better")
 	cmd.Flags().StringVarP(&flags.output, "output", "o", "", "write the new model to `FILE` and leave the one in use alone")
+	flags.register(cmd)
 	cmd.MarkFlagsMutuallyExclusive("force", "output")
 	return cmd
 }
@@ -57,7 +59,7 @@ type trained struct {
 }
 
 func (a *app) train(ctx context.Context, st *station.Station, files []string, flags trainFlags) error {
-	samples, err := a.trainingSamples(ctx, st, files)
+	samples, err := a.trainingSamples(ctx, st, files, flags.reading)
 	if err != nil {
 		return err
 	}
@@ -90,8 +92,8 @@ func (a *app) train(ctx context.Context, st *station.Station, files []string, fl
 		counted(result.HeldOut, "held-out host"), percent(result.New.Merit), percent(result.Old.Merit), outcome))
 }
 
-func (a *app) trainingSamples(ctx context.Context, st *station.Station, files []string) ([]lexical.Sample, error) {
-	samples, err := a.readSamples(ctx, files, "")
+func (a *app) trainingSamples(ctx context.Context, st *station.Station, files []string, how reading) ([]lexical.Sample, error) {
+	samples, err := a.readSamples(ctx, files, how, "")
 	if err != nil {
 		return nil, err
 	}

@@ -54,6 +54,8 @@ func scope(entry store.WhitelistEntry, t target.Target) string {
 	switch {
 	case entry.Kind == string(facts.MatchURL):
 		return ", that URL alone."
+	case t.Host == t.Suffix && t.Platform.Name == "":
+		return ", but not the sites under it: it is a public suffix."
 	case t.Platform.Name != "" && !t.Tenant():
 		return ", but not what others publish there."
 	default:

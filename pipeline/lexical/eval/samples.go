@@ -31,19 +31,24 @@ func IsPhish(label string) (bool, error) {
 // perhaps source and date. If label is not empty, the file may be any list of
 // targets and all have that label. Errors are as for [intake.Read].
 func Read(r io.Reader, name, label string) iter.Seq2[lexical.Sample, error] {
+	return ReadWith(r, intake.Options{Name: name}, label)
+}
+
+// ReadWith is [Read] with the file's column or encoding named.
+func ReadWith(r io.Reader, opts intake.Options, label string) iter.Seq2[lexical.Sample, error] {
 	if label != "" {
-		return readList(r, name, label)
+		return readList(r, opts, label)
 	}
 	return func(yield func(lexical.Sample, error) bool) {
-		for record, err := range intake.Table(r, intake.Options{Name: name}) {
+		for record, err := range intake.Table(r, opts) {
 			var s lexical.Sample
 			if err == nil && !slices.ContainsFunc(record.Header, func(column string) bool { return strings.EqualFold(column, "label") }) {
-				yield(s, errors.New(name+" has no column called label; add one that says phish or benign, or give all its rows one label with --label"))
+				yield(s, errors.New(opts.Name+" has no column called label; add one that says phish or benign, or give all its rows one label with --label"))
 				return
 			}
 			if err == nil {
-				if s, err = sampleOf(record, name); err != nil {
-					err = &intake.RowError{File: record.File, Line: record.Line, Err: err}
+				if s, err = sampleOf(record, opts); err != nil {
+					err = record.Fault(err)
 				}
 			}
 			if !yield(s, err) {
@@ -53,31 +58,42 @@ func Read(r io.Reader, name, label string) iter.Seq2[lexical.Sample, error] {
 	}
 }
 
-func sampleOf(record intake.Record, name string) (s lexical.Sample, err error) {
+func sampleOf(record intake.Record, opts intake.Options) (s lexical.Sample, err error) {
 	if s.Phish, err = IsPhish(record.Get("label")); err != nil {
 		return s, err
 	}
-	if s.Target, err = target.Parse(record.Get("url", "domain", "host", "target")); err != nil {
+	if s.Target, err = target.Parse(record.Target(opts.Column)); err != nil {
 		return s, err
 	}
-	s.Source = cmp.Or(record.Get("source"), filepath.Base(name))
+	s.Source = cmp.Or(record.Get("source"), filepath.Base(opts.Name))
 	if date := record.Get("date"); date != "" {
-		if s.Date, err = time.Parse(time.DateOnly, date[:min(len(date), len(time.DateOnly))]); err != nil {
-			return s, fmt.Errorf("the date %.40q is not like 2026-01-31", date)
-		}
+		s.Date, err = dayOf(date)
 	}
-	return s, nil
+	return s, err
 }
 
-func readList(r io.Reader, name, label string) iter.Seq2[lexical.Sample, error] {
+// dayOf reads a date, and drops any time of day after it. It takes no form
+// such as 01/02/2026, which is two different days.
+func dayOf(text string) (time.Time, error) {
+	words := strings.Fields(text)
+	for _, layout := range []string{time.DateOnly, "2006/1/2", "20060102", "2.1.2006", "2-Jan-2006", "2-Jan-06", "2 Jan 2006", "2 January 2006", "Jan 2, 2006", "January 2, 2006"} {
+		date, _, _ := strings.Cut(strings.Join(words[:min(len(words), strings.Count(layout, " ")+1)], " "), "T")
+		if day, err := time.Parse(layout, date); err == nil {
+			return day, nil
+		}
+	}
+	return time.Time{}, fmt.Errorf("the date %.40q is not like 2026-01-31; write the year first", text)
+}
+
+func readList(r io.Reader, opts intake.Options, label string) iter.Seq2[lexical.Sample, error] {
 	return func(yield func(lexical.Sample, error) bool) {
 		phish, err := IsPhish(label)
 		if err != nil {
 			yield(lexical.Sample{}, err)
 			return
 		}
-		for row, err := range intake.Read(r, intake.Options{Name: name}) {
-			if !yield(lexical.Sample{Target: row.Target, Phish: phish, Source: filepath.Base(name)}, err) {
+		for row, err := range intake.Read(r, opts) {
+			if !yield(lexical.Sample{Target: row.Target, Phish: phish, Source: filepath.Base(opts.Name)}, err) {
 				return
 			}
 		}
