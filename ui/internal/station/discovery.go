@@ -16,7 +16,7 @@ type discovery struct {
 func (s *Station) setUpDiscovery() error {
 	s.Feeds = feeds.New(s.Engine, s.Queue)
 	s.Feeds.OnAlarm = s.raiseAlarm
-	s.duties = append(s.duties, duty{follow: s.Feeds.Follow})
+	s.duties = append(s.duties, duty{follow: s.Feeds.Follow, isFeed: true})
 	return nil
 }
 

@@ -12,12 +12,14 @@ import (
 	"weir/store"
 )
 
-// duty is one part's share of the background work. Either field may be nil.
+// duty is one part's share of the background work. Either function may be nil.
 type duty struct {
 	// staff adds kinds of job, their queues and their schedules.
 	staff func(*store.Crew)
 	// follow runs until its context ends. An error from it stops all work.
 	follow func(context.Context) error
+	// isFeed keeps follow out of a process that is limited to some queues.
+	isFeed bool
 }
 
 // Shift says which work a process takes on. The zero value is all of it.
@@ -44,7 +46,7 @@ func (s *Station) Work(ctx context.Context, shift Shift) error {
 	work, ctx := errgroup.WithContext(ctx)
 	work.Go(func() error { return s.Store.Work(ctx, crew) })
 	for _, d := range s.duties {
-		if d.follow != nil && !shift.UntilIdle && len(shift.Queues) == 0 {
+		if d.follow != nil && !shift.UntilIdle && (!d.isFeed || len(shift.Queues) == 0) {
 			work.Go(func() error { return d.follow(ctx) })
 		}
 	}
