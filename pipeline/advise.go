@@ -12,7 +12,11 @@ import (
 
 // Advise asks for a second opinion on a stored result, keeps it, and sets it on inv.
 func (e *Engine) Advise(ctx context.Context, inv *facts.Investigation) error {
-	adviser, err := advice.New(e.Settings.Advice, e.Now)
+	roots, err := e.roots()
+	if err != nil {
+		return err
+	}
+	adviser, err := advice.New(e.Settings.Advice, roots, e.Now)
 	if err != nil {
 		return err
 	}

@@ -73,17 +73,18 @@ func New(s *settings.Settings, db *store.Store, now func() time.Time, log *slog.
 	}
 	visiting := direct
 	visiting.Proxy = network.ProxyURL()
+	roots := sync.OnceValues(func() (*x509.CertPool, error) { return trustedRoots(network.CAFile) })
 
 	return &Engine{
 		Settings: s, Store: db, Now: now, Log: log,
 		Resolver: resolver,
 		Registry: registration.New(registration.Options{
-			Bootstrap: network.RDAPBootstrap, WhoisServer: network.WhoisServer, Dialer: direct,
+			Bootstrap: network.RDAPBootstrap, WhoisServer: network.WhoisServer, Dialer: direct, Authorities: roots,
 			Cache: db, Pacer: db, Interval: network.RegistryInterval, Now: now, UserAgent: network.UserAgent(),
 		}),
 		Dialer:   visiting,
 		Evidence: evidence.Locker{Root: s.Paths.Evidence()},
-		roots:    sync.OnceValues(func() (*x509.CertPool, error) { return trustedRoots(network.CAFile) }),
+		roots:    roots,
 		browser: browser.New(browser.Options{
 			Path: network.Browser, Timeout: s.Crawler.BrowserTimeout(), MaxVisits: s.Crawler.MaxThreads, Now: now,
 		}),

@@ -4,6 +4,8 @@ package advice
 
 import (
 	"context"
+	"crypto/tls"
+	"crypto/x509"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -30,12 +32,14 @@ type Adviser struct {
 }
 
 // New returns an adviser, or an error that says how to switch advice on. The
-// endpoint is the user's own choice, so it is not guarded.
-func New(s settings.Advice, now func() time.Time) (*Adviser, error) {
+// endpoint is the user's own choice, so it is not guarded. Nil roots stand for
+// the system's authorities.
+func New(s settings.Advice, roots *x509.CertPool, now func() time.Time) (*Adviser, error) {
 	if s.URL == "" || s.Model == "" {
 		return nil, errors.New("second opinions are off; set advice.url and advice.model in config.yaml, or WEIR_ADVICE_URL and WEIR_ADVICE_MODEL")
 	}
-	return &Adviser{settings: s, client: &http.Client{}, now: now}, nil
+	transport := &http.Transport{Proxy: http.ProxyFromEnvironment, TLSClientConfig: &tls.Config{RootCAs: roots}, DisableKeepAlives: true}
+	return &Adviser{settings: s, client: &http.Client{Transport: transport}, now: now}, nil
 }
 
 // Ask returns the model's opinion of the facts of a result.

@@ -17,7 +17,7 @@ func ask(t *testing.T, endpoint http.HandlerFunc) (facts.Advice, error) {
 	t.Helper()
 	server := httptest.NewServer(endpoint)
 	defer server.Close()
-	adviser, err := New(settings.Advice{URL: server.URL + "/v1/", Model: "small", Key: "sk-secret", Timeout: time.Minute}, time.Now)
+	adviser, err := New(settings.Advice{URL: server.URL + "/v1/", Model: "small", Key: "sk-secret", Timeout: time.Minute}, nil, time.Now)
 	if err != nil {
 		t.Fatal(err)
 	}

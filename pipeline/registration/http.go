@@ -2,6 +2,7 @@ package registration
 
 import (
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"io"
@@ -62,6 +63,13 @@ func (c *Client) roundTrip(ctx context.Context, r request) (body []byte, redirec
 	req.Header.Set("Accept", "application/rdap+json, application/json;q=0.9")
 	req.Header.Set("User-Agent", c.options.UserAgent)
 	transport := http.Transport{DialContext: c.dialer(r.trusted), DisableKeepAlives: true, MaxResponseHeaderBytes: 64 << 10}
+	if c.options.Authorities != nil {
+		roots, err := c.options.Authorities()
+		if err != nil {
+			return nil, nil, err
+		}
+		transport.TLSClientConfig = &tls.Config{RootCAs: roots}
+	}
 	defer transport.CloseIdleConnections()
 	resp, err := transport.RoundTrip(req)
 	if err != nil {

@@ -6,6 +6,7 @@ package registration
 import (
 	"cmp"
 	"context"
+	"crypto/x509"
 	"errors"
 	"fmt"
 	"strings"
@@ -31,6 +32,8 @@ type Options struct {
 	WhoisServer string
 	// Dialer reaches every address that comes from a reply.
 	Dialer guard.Dialer
+	// Authorities vouch for RDAP servers; nil means the system's.
+	Authorities func() (*x509.CertPool, error)
 	// Without a Cache every lookup asks; without a Pacer none waits.
 	Cache Cache
 	Pacer Pacer

@@ -6,7 +6,7 @@ import (
 )
 
 // Advice names an OpenAI-compatible endpoint to ask for second opinions. It is
-// off until URL is set, and even then is asked only by `weir advise`.
+// off until URL is set, and even then is asked only when a person says so.
 type Advice struct {
 	// URL is the base, such as http://localhost:11434/v1 for Ollama.
 	URL   string `yaml:"url" env:"WEIR_ADVICE_URL"`

@@ -20,7 +20,7 @@ type Network struct {
 	AllowNets []Net `yaml:"allow_nets" env:"WEIR_ALLOW_NETS"`
 	// Proxy is the URL of an HTTP or SOCKS5 exit for visits.
 	Proxy Secret `yaml:"proxy" env:"WEIR_PROXY"`
-	// CAFile holds PEM certificates to trust beside the system's.
+	// CAFile holds PEM certificates to trust beside the system's, in targets and in services.
 	CAFile string `yaml:"ca_file" env:"WEIR_CA_FILE"`
 	// Browser is the path of Chromium. Empty means the usual places.
 	Browser string `yaml:"browser" env:"WEIR_BROWSER"`
@@ -35,12 +35,12 @@ type Network struct {
 	// ASNLookup asks ASNZone, over DNS, who routes each address.
 	ASNLookup bool   `yaml:"asn_lookup" env:"WEIR_ASN_LOOKUP"`
 	ASNZone   string `yaml:"asn_zone"`
-	// ASNDatabase and CountryDatabase are mmdb files to consult instead.
+	// ASNDatabase and CountryDatabase are mmdb files to consult first.
 	ASNDatabase     string `yaml:"asn_database"`
 	CountryDatabase string `yaml:"country_database"`
 
 	// Contact is a mail address or URL of yours, put in the User-Agent sent to
-	// registries and feeds. Suspect sites never see it.
+	// RDAP servers, feeds and alert channels. Suspect sites never see it.
 	Contact string `yaml:"contact" env:"WEIR_CONTACT"`
 }
 

@@ -29,13 +29,13 @@ func (a *app) adviseCommand() *cobra.Command {
 		Use:   "advise [TRACE...]",
 		Short: "Ask a language model for a second opinion, which changes no score",
 		Long: "The endpoint is any OpenAI-compatible one, set by advice.url, advice.model and advice.key. It is sent the\n" +
-			"address without its query, the domain's age and the start of the page's text.",
+			"address and where it leads, without their queries, the domain's age and the start of the page's text.",
 		Example: "  weir advise trc-0123456789\n  weir advise --days 7 --limit 50",
 		RunE: a.run(func(ctx context.Context, st *station.Station, traces []string) error {
 			if (len(traces) > 0) == (days > 0) || limit < 1 {
 				return errors.New("give either trace ids, or --days N with a --limit of at least 1")
 			}
-			_, err := advice.New(st.Settings.Advice, st.Now)
+			_, err := advice.New(st.Settings.Advice, nil, st.Now)
 			if err == nil && days > 0 {
 				traces, err = st.Store.Unadvised(ctx, st.Now().AddDate(0, 0, -days), store.Page{Limit: limit})
 			}
