@@ -57,7 +57,7 @@ func (s *Station) homeFiles() map[string]string {
 	paths := s.Settings.Paths
 	files := map[string]string{
 		filepath.Base(paths.Config): paths.Config, filepath.Base(paths.Model()): paths.Model(),
-		"rules": s.Settings.Detection.RulesDir, "templates": filepath.Join(paths.Home, "templates"),
+		"rules": s.Settings.Detection.RulesDir, filepath.Join("templates", "takedown"): s.Settings.Takedown.Templates,
 	}
 	if !s.Store.Shared() {
 		files[filepath.Base(paths.Evidence())] = paths.Evidence()
@@ -77,7 +77,7 @@ func copyPath(ctx context.Context, from, to string) error {
 		return copyFile(from, to)
 	}
 	entries, err := os.ReadDir(from)
-	err = errors.Join(err, os.Mkdir(to, 0o700))
+	err = errors.Join(err, os.MkdirAll(to, 0o700))
 	// Hidden folders are no part of a home, and one may be this very draft.
 	entries = slices.DeleteFunc(entries, func(e fs.DirEntry) bool { return e.IsDir() && e.Name()[0] == '.' })
 	for i := 0; err == nil && i < len(entries); i++ {

@@ -47,7 +47,7 @@ type outlets struct {
 	posts chan [2]string // the path and the body
 }
 
-func openOutlets(t *testing.T) outlets {
+func openOutlets(t *testing.T, environ ...string) outlets {
 	o := outlets{T: t, posts: make(chan [2]string, 100)}
 	var err error
 	o.lab, err = lab.Start(lab.Options{})
@@ -63,7 +63,7 @@ func openOutlets(t *testing.T) outlets {
 		"WEIR_HOME=" + t.TempDir(), "WEIR_BROWSER=" + os.Getenv("WEIR_BROWSER"), "WEIR_ALERT_MAIL_TO=oncall@defender.example",
 		"WEIR_WEBHOOK_URL=" + hooks + "/webhook", "WEIR_WEBHOOK_SECRET=key", "WEIR_SLACK_URL=" + hooks + "/slack",
 		"WEIR_PAGERDUTY_URL=" + hooks + "/pagerduty", "WEIR_PAGERDUTY_KEY=key",
-	}))
+	}, environ))
 	o.check(err)
 	o.st, err = station.Open(t.Context(), s, time.Now)
 	o.check(err)
