@@ -24,8 +24,9 @@ func (a *app) doctorCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:   "doctor",
 		Short: "Say what is missing, and the command that mends it",
-		Long:  "Weir works without a browser, OCR or a protected brand, so doctor fails only if the home cannot be used.",
-		Args:  takes(0, 0),
+		Long: "Weir works without a browser, OCR or a protected brand, so doctor fails only on a bad setting\n" +
+			"or a home that cannot be used.",
+		Args: takes(0, 0),
 		RunE: a.run(func(ctx context.Context, st *station.Station, _ []string) error {
 			var findings []finding
 			for _, c := range []struct {

@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -17,10 +18,12 @@ func (a *app) manCommand() *cobra.Command {
 		Args:  takes(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			root := cmd.Root()
+			root.InitDefaultVersionFlag()
 			var page strings.Builder
 			fmt.Fprintf(&page, ".TH WEIR 1 \"\" \"weir %s\"\n.SH NAME\nweir \\- %s\n", roff(a.Version), roff(root.Short))
 			fmt.Fprintf(&page, ".SH SYNOPSIS\n.B weir\n[\\fICOMMAND\\fR] [\\fIFLAGS\\fR]\n.SH DESCRIPTION\n%s\n", roff(root.Long))
-			writeFlags(&page, root.PersistentFlags())
+			page.WriteString(".SH OPTIONS\n")
+			writeFlags(&page, root.LocalFlags())
 			page.WriteString(".SH COMMANDS\n")
 			writeCommands(&page, root)
 			page.WriteString(manEnd)
@@ -37,7 +40,19 @@ const manEnd = `.SH EXIT STATUS
 .B WEIR_HOME
 The folder for weir.db, evidence/, config.yaml and the log; by default the user's XDG folders.
 .PP
-The other variables and the keys of config.yaml are described in docs/settings.md.
+The other variables and the keys of config.yaml are described in docs/settings.md,
+which comes with the source and with each package.
+.SH FILES
+Without WEIR_HOME or the XDG variables:
+.TP
+.I ~/.config/weir/config.yaml
+The settings.
+.TP
+.I ~/.local/share/weir/
+The database and the evidence.
+.TP
+.I ~/.local/state/weir/weir.log
+The log.
 `
 
 func writeCommands(page *strings.Builder, parent *cobra.Command) {
@@ -50,7 +65,11 @@ func writeCommands(page *strings.Builder, parent *cobra.Command) {
 			continue
 		}
 		if cmd.Long != "" {
-			fmt.Fprintf(page, ".PP\n%s\n", roff(cmd.Long))
+			// An indented line is an item of a list, and is not run into the one before.
+			fmt.Fprintf(page, ".PP\n%s\n", strings.ReplaceAll(roff(cmd.Long), "\n\\& ", "\n.br\n\\& "))
+		}
+		if cmd.Example != "" {
+			fmt.Fprintf(page, ".PP\n.nf\n%s\n.fi\n", roff(cmd.Example))
 		}
 		writeFlags(page, cmd.LocalNonPersistentFlags())
 		writeCommands(page, cmd)
@@ -59,13 +78,22 @@ func writeCommands(page *strings.Builder, parent *cobra.Command) {
 
 func writeFlags(page *strings.Builder, flags *pflag.FlagSet) {
 	flags.VisitAll(func(flag *pflag.Flag) {
-		if value, usage := pflag.UnquoteUsage(flag); !flag.Hidden && flag.Name != "help" {
-			fmt.Fprintf(page, ".TP\n\\fB%s\\fR \\fI%s\\fR\n%s\n", roff("--"+flag.Name), roff(value), roff(usage))
+		if flag.Hidden || flag.Name == "help" {
+			return
 		}
+		names := "--" + flag.Name
+		if flag.Shorthand != "" {
+			names = "-" + flag.Shorthand + ", " + names
+		}
+		value, usage := pflag.UnquoteUsage(flag)
+		if !slices.Contains([]string{"", "0", "0s", "false", "[]"}, flag.DefValue) {
+			usage += " (default " + flag.DefValue + ")"
+		}
+		fmt.Fprintf(page, ".TP\n\\fB%s\\fR \\fI%s\\fR\n%s\n", roff(names), roff(value), roff(usage))
 	})
 }
 
 // roff escapes text. "\&" keeps a line that starts with a dot from being a request.
 func roff(text string) string {
-	return `\&` + strings.NewReplacer(`\`, `\e`, "-", `\-`, "\n", "\n\\&").Replace(text)
+	return `\&` + strings.NewReplacer(`\`, `\e`, "-", `\-`, "'", `\(aq`, "`", `\(ga`, "\n", "\n\\&").Replace(text)
 }

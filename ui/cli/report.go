@@ -17,7 +17,7 @@ func (a *app) reportCommand() *cobra.Command {
 	var name, output string
 	names := mapped(report.Formats(), func(f report.Format) string { return f.Name })
 	cmd := &cobra.Command{
-		Use:     "report TRACE",
+		Use:     "report TRACE|HOST",
 		Short:   "Print a stored result, by its trace id or as the latest for a host",
 		Example: "  weir report trc-0123456789\n  weir report sbi-kyc.example -o report.pdf",
 		Args:    takes(1, 1),
@@ -33,7 +33,7 @@ func (a *app) reportCommand() *cobra.Command {
 			return a.writeOutput(output, func(w io.Writer) error { return format.Write(ctx, w, inv, st.Settings.Network.Browser) })
 		}),
 	}
-	cmd.Flags().StringVar(&name, "format", "", strings.Join(names, ", ")+"; by default as the output file is named, or "+names[0])
+	cmd.Flags().StringVar(&name, "format", "", "the `FORMAT`: "+strings.Join(names, ", ")+"; by default as the output file is named, or "+names[0])
 	cmd.Flags().StringVarP(&output, "output", "o", "", "write to `FILE` instead of standard output")
 	return cmd
 }

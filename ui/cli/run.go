@@ -29,7 +29,7 @@ func (a *app) runCommand() *cobra.Command {
 			return err
 		}),
 	}
-	cmd.Flags().BoolVar(&shift.UntilIdle, "until-idle", false, "work off the queue, a dead worker's jobs included, start no feed, and exit")
+	cmd.Flags().BoolVar(&shift.UntilIdle, "until-idle", false, "work off the queue, a dead worker's jobs included, start no feed or schedule, and exit")
 	cmd.Flags().StringSliceVar(&shift.Queues, "queues", nil, "work only these job `QUEUES`, such as browser or probe, and follow no feed")
 	return cmd
 }

@@ -27,7 +27,7 @@ func (a *app) serveCommand() *cobra.Command {
 		Use:   "serve",
 		Short: "Serve the HTTP API, and do the work of `weir run`",
 		Long: "Every route but /api/health, /api/ready and /openapi.json needs a key from `weir key create`.\n" +
-			"The same process runs the workers, schedules and enabled feeds, unless --no-work or --queues is given.",
+			"The same process runs the workers, schedules and enabled feeds; --no-work and --queues cut that down.",
 		Args: takes(0, 0),
 		RunE: a.run(func(ctx context.Context, st *station.Station, _ []string) error {
 			s := st.Settings.Server

@@ -46,7 +46,7 @@ func (a *app) summaryCommand() *cobra.Command {
 	cmd.Flags().StringVar(&scope.Brand, "brand", "", "only the brand with this `ID`")
 	cmd.Flags().StringVar(&scope.Client, "client", "", "only what concerns this `CLIENT`")
 	cmd.Flags().StringVar(&of, "of", "", "the period that holds this `DAY`, or \"last\" for the latest to end")
-	cmd.Flags().StringVar(&format, "format", "", strings.Join(summary.Formats(), ", ")+"; by default as the output file is named, or txt")
+	cmd.Flags().StringVar(&format, "format", "", "the `FORMAT`: "+strings.Join(summary.Formats(), ", ")+"; by default as the output file is named, or txt")
 	cmd.Flags().StringVarP(&output, "output", "o", "", "write to `FILE` instead of standard output")
 	return cmd
 }

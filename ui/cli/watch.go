@@ -46,7 +46,7 @@ func (a *app) watchAddCommand() *cobra.Command {
 		}),
 	}
 	files.register(cmd)
-	cmd.Flags().StringVar(&note, "note", "", "why it is watched")
+	cmd.Flags().StringVar(&note, "note", "", "a `TEXT` that says why it is watched")
 	return cmd
 }
 
