@@ -24,7 +24,7 @@ func (a *app) doctorCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:   "doctor",
 		Short: "Say what is missing, and the command that mends it",
-		Long: "Weir works without a browser, OCR or a protected brand, so doctor fails only on a bad setting\n" +
+		Long: "Weir works without a browser, OCR or a protected brand, so doctor fails only on a setting with a bad value\n" +
 			"or a home that cannot be used.",
 		Args: takes(0, 0),
 		RunE: a.run(func(ctx context.Context, st *station.Station, _ []string) error {
