@@ -77,8 +77,11 @@ func (w *walker) openZip(r io.Reader, name string, depth int) error {
 		return damaged("zip", err)
 	}
 	// The declared sizes are enforced while reading, so a bomb can be refused unread.
-	declared := w.budget
+	declared, files := w.budget, 0
 	for _, member := range archive.File {
+		if member.Mode().IsRegular() {
+			files++
+		}
 		declared.expanded += int64(min(member.UncompressedSize64, maxFile+1))
 	}
 	if err := declared.check(); err != nil {
@@ -88,6 +91,10 @@ func (w *walker) openZip(r io.Reader, name string, depth int) error {
 		return slices.ContainsFunc(archive.File, func(f *zip.File) bool { return f.Name == name })
 	}
 	switch {
+	case files > maxMembers:
+		return errMembers
+	case has("xl/workbook.xml") && size > maxWhole:
+		return tooLarge("the workbook")
 	case has("xl/workbook.xml"):
 		w.budget = declared
 		if err := checkWorkbook(archive); err != nil {
@@ -146,7 +153,7 @@ func (w *walker) openTar(r io.Reader, name string, depth int) error {
 
 func (w *walker) openMember(r io.Reader, archive, member string, depth int) error {
 	if w.members++; w.members > maxMembers {
-		return fmt.Errorf("the archive holds more than %d files; split it", maxMembers)
+		return errMembers
 	}
 	// macOS adds these to every archive it makes.
 	if base := path.Base(member); strings.HasPrefix(base, "._") || base == ".DS_Store" {

@@ -145,3 +145,18 @@ func TestFoldersAndHugeFilesAreRefusedUnread(t *testing.T) {
 		file.Close()
 	}
 }
+
+func TestAZipBeyondALimitIsRefusedUnread(t *testing.T) {
+	var members []string
+	for i := range maxMembers + 1 {
+		members = append(members, fmt.Sprint(i), "a.com")
+	}
+	for want, file := range map[string]string{
+		"fatal: the archive holds more than 10000 files": zipped(t, zip.Store, members...),
+		"fatal: the workbook is larger than 64 MiB":      zipped(t, zip.Store, "xl/workbook.xml", "", "xl/worksheets/a.xml", strings.Repeat("<", maxWhole)),
+	} {
+		if got := outcome(strings.NewReader(file), Options{}); !strings.HasPrefix(got, want) {
+			t.Errorf("got %.100s, want %s", got, want)
+		}
+	}
+}

@@ -36,6 +36,7 @@ var (
 	errLineSize   = fmt.Errorf("the line is longer than %d MiB; put one target on each line", maxLine>>20)
 	errObjectSize = fmt.Errorf("the line is longer than %d MiB; put one object on each line", maxWhole>>20)
 	errWidth      = fmt.Errorf("the row has more than %d cells; put one target on each line", maxCells)
+	errMembers    = fmt.Errorf("the archive holds more than %d files; split it", maxMembers)
 	errExpansion  = fmt.Errorf("it expands to more than %d times its size, as a decompression bomb does; if you trust it, unpack it first", maxRatio)
 )
 
@@ -82,15 +83,6 @@ func damaged(format string, cause error) error {
 		return cause
 	}
 	return fmt.Errorf("the %s data is %w (%.200s); download or export it again", format, errDamaged, printable(cause.Error()))
-}
-
-// readWhole reads something that cannot be streamed.
-func readWhole(r io.Reader, what string) ([]byte, error) {
-	data, err := io.ReadAll(io.LimitReader(r, maxWhole+1))
-	if len(data) > maxWhole {
-		return nil, tooLarge(what)
-	}
-	return data, err
 }
 
 func tooLarge(what string) error {

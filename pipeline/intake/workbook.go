@@ -2,7 +2,6 @@ package intake
 
 import (
 	"archive/zip"
-	"bytes"
 	"cmp"
 	"encoding/xml"
 	"errors"
@@ -19,11 +18,7 @@ import (
 // openWorkbook reads every sheet of an .xlsx file as a table. Formulas are not
 // run: a cell gives the value that was saved with it.
 func (w *walker) openWorkbook(r io.Reader, name string) error {
-	data, err := readWhole(r, "the workbook")
-	if err != nil {
-		return err
-	}
-	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: maxWorkbook, ShortDatePattern: "yyyy-mm-dd"})
+	book, err := excelize.OpenReader(r, excelize.Options{UnzipSizeLimit: maxWorkbook, ShortDatePattern: "yyyy-mm-dd"})
 	if err != nil {
 		return damaged("xlsx", err)
 	}

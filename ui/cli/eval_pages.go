@@ -17,6 +17,7 @@ var errOtherLabel = errors.New("labelled neither phish nor benign")
 
 // pageOutcomes scores labelled saved pages just as `weir score --pages` does.
 func (a *app) pageOutcomes(ctx context.Context, st *station.Station, files []string, flags evalFlags) ([]eval.Outcome, error) {
+	a.warnOfBadRules(st)
 	var outcomes []eval.Outcome
 	others := 0
 	keep := func(page scoredPage[eval.Outcome]) error {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"iter"
 	"os"
 
@@ -106,6 +107,8 @@ type input struct {
 	ctx  context.Context
 	file io.ReadCloser
 	bar  *progressBar
+	// info is nil for standard input.
+	info fs.FileInfo
 }
 
 // openInput opens a file, or for "-" standard input.
@@ -123,10 +126,18 @@ func (a *app) openInput(ctx context.Context, name string) (*input, error) {
 		return nil, fmt.Errorf("read %s: %w", name, errors.Unwrap(err))
 	}
 	in.file = file
-	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
-		in.bar = a.newProgressBar(name, info.Size())
+	if in.info, err = file.Stat(); err == nil && in.info.Mode().IsRegular() {
+		in.bar = a.newProgressBar(name, in.info.Size())
 	}
 	return in, nil
+}
+
+// Stat lets a folder or an oversized file be refused unread.
+func (in *input) Stat() (fs.FileInfo, error) {
+	if in.info == nil {
+		return nil, errors.ErrUnsupported
+	}
+	return in.info, nil
 }
 
 func (in *input) Read(p []byte) (int, error) {

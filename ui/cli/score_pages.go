@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"strings"
 
 	"weir/pipeline"
 	"weir/pipeline/intake"
@@ -21,6 +22,7 @@ type scoredPage[Score any] struct {
 }
 
 func (a *app) scorePages(ctx context.Context, st *station.Station, name string, how reading) error {
+	a.warnOfBadRules(st)
 	return eachSavedPage(ctx, a, name, how,
 		func(ctx context.Context, object []byte) (pipeline.PageScore, error) {
 			return scoreSavedPage(ctx, st, object, filepath.Dir(name))
@@ -32,6 +34,14 @@ func (a *app) scorePages(ctx context.Context, st *station.Station, name string, 
 			}
 			return confirm(a, page.score, fmt.Sprintf("%s  %s", scoreLine(page.score.Score), page.score.PageState))
 		})
+}
+
+func (a *app) warnOfBadRules(st *station.Station) {
+	if err := st.LoadKitRules(); err != nil {
+		for line := range strings.SplitSeq(err.Error(), "\n") {
+			a.note("weir: warning: %s", line)
+		}
+	}
 }
 
 // eachSavedPage scores the pages in a file, several at once, and shows them in order.
