@@ -136,11 +136,12 @@ func (c *column) count(record int, cell string) {
 	}
 	c.targets++
 	c.sites[record] = t.Site
-	if !t.Bare {
+	switch {
+	case !t.Bare:
 		c.urls++
-	} else if t.IP.IsValid() {
+	case t.IP.IsValid():
 		c.addresses++
-	} else if t.Host == t.Suffix {
+	case t.Host == t.Suffix:
 		c.suffixes++
 	}
 }

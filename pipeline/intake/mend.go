@@ -145,8 +145,8 @@ func (m *mender) appendLine(mended, text []byte) []byte {
 // it and before it. Western text has its accents one or two at a time, where
 // other scripts fill whole words.
 func guessFrom(block []byte, accents int) guess {
-	stray := len(block) - len(bytes.ToValidUTF8(block, nil))
-	if accents+countAccents(bytes.ToValidUTF8(block, nil)) >= stray {
+	sound := bytes.ToValidUTF8(block, nil)
+	if stray := len(block) - len(sound); accents+countAccents(sound) >= stray {
 		return errStrayBytes
 	}
 	var high, inWords, run int

@@ -28,11 +28,11 @@ func (a *app) scorePages(ctx context.Context, st *station.Station, name string, 
 			return scoreSavedPage(ctx, st, object, filepath.Dir(name))
 		},
 		func(page scoredPage[pipeline.PageScore]) error {
-			if page.err != nil {
-				a.complain(page.err)
-				return nil
+			if page.err == nil {
+				return confirm(a, page.score, fmt.Sprintf("%s  %s", scoreLine(page.score.Score), page.score.PageState))
 			}
-			return confirm(a, page.score, fmt.Sprintf("%s  %s", scoreLine(page.score.Score), page.score.PageState))
+			a.complain(page.err)
+			return nil
 		})
 }
 
