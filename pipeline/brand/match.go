@@ -89,8 +89,13 @@ type scan struct {
 
 type finding struct {
 	facts.Resemblance
-	at        span
-	protected bool
+	at                  span
+	protected, misspelt bool
+}
+
+// spellsOut reports whether all of a span is part of the brand's name, rightly spelt.
+func (f *finding) spellsOut(at span) bool {
+	return !f.misspelt && f.Strength >= Imitation && f.at.start <= at.start && at.end <= f.at.end
 }
 
 // offer rates a match and keeps it if it is its brand's best.
@@ -105,7 +110,7 @@ func (s *scan) offer(p *pattern, at span, edits int) {
 		slot = s.count
 		s.count++
 	}
-	f := finding{facts.Resemblance{Brand: b.ID, Technique: technique, Text: s.quote(at), Strength: strength}, at, b.Protected}
+	f := finding{facts.Resemblance{Brand: b.ID, Technique: technique, Text: s.quote(at), Strength: strength}, at, b.Protected, edits > 0}
 	if s.inPath {
 		f.at = span{maxText + at.start, maxText + at.end}
 	}
@@ -138,8 +143,14 @@ func (s *scan) closest() []facts.Resemblance {
 		return nil
 	}
 	found := s.found[:s.count]
+	// One brand's name is no typo of another's, however much a typo would weigh.
+	for i, typo := range found {
+		if typo.misspelt && slices.ContainsFunc(found, func(f finding) bool { return f.spellsOut(typo.at) }) {
+			found[i].Strength = min(typo.Strength, faint)
+		}
+	}
 	slices.SortFunc(found, byStrength)
-	// The same letters imitate one brand only: "paypal" is no typo of PayPay.
+	// The same letters imitate one brand only.
 	for i := range found {
 		if slices.ContainsFunc(found[:i], func(f finding) bool { return f.at.overlaps(found[i].at) && byStrength(f, found[i]) < 0 }) {
 			found[i].Strength = min(found[i].Strength, faint)

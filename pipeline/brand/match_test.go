@@ -132,6 +132,23 @@ func TestVariantsOfEveryBrandDomainGetTheirBrand(t *testing.T) {
 	}
 }
 
+func TestOneBrandsNameIsNoTypoOfAnothers(t *testing.T) {
+	index := brand.NewIndex(nil)
+	if got := imitated(index, parse(t, "paypal.net")); got.Brand != "paypal" || got.Technique != brand.TLDSwap {
+		t.Errorf("paypal.net: got %+v", got)
+	}
+	for _, b := range index.All() {
+		for _, keyword := range slices.DeleteFunc(slices.Clone(b.Keywords), b.IsEveryday) {
+			for _, ending := range []string{".com", ".net", ".example", "-help.example"} {
+				got := imitated(index, parse(t, "https://"+keyword+ending))
+				if got.Brand != b.ID && got.Text == keyword && (got.Technique == brand.Typo || got.Technique == brand.Keyboard) {
+					t.Errorf("%s%s is taken for a typo of %s", keyword, ending, got.Brand)
+				}
+			}
+		}
+	}
+}
+
 func TestMatchTakesAnyTarget(t *testing.T) {
 	index := brand.NewIndex([]brand.Brand{{Name: "Ω"}, {Name: strings.Repeat("long", 80)}, {Name: "X1"}})
 	piece := rapid.SampledFrom(strings.Fields("paypal sbi au ing x1 long com bg login - . . / _ 0 77 é ́ 銀 xn-- rn ? metamsk " + strings.Repeat("a", 50)))
