@@ -61,7 +61,6 @@ func (e *Engine) ListSamples(ctx context.Context) ([]lexical.Sample, error) {
 			if len(samples) == end {
 				break
 			}
-			// A popularity list also names public suffixes, which are nobody's site.
 			if t, err := entry.Target(); err == nil {
 				samples = append(samples, lexical.Sample{Target: t, Phish: list.Kind == store.Blocklist, Source: list.Name})
 			}

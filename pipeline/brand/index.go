@@ -24,12 +24,20 @@ type ownership struct {
 	owners []int
 	// open holds the starts of paths where anyone can publish; "" is all of them.
 	open []string
+	// packed is set if a built-in pack lists the host. Only then can a public
+	// suffix be owned with the sites under it, as gov.uk is.
+	packed bool
 }
 
 // NewIndex returns an index of the known brands and the analyst's. A brand of
 // the analyst's is protected, and adds to the known brand with the same id.
 func NewIndex(analysts []Brand) *Index {
 	x := &Index{brands: Known(), byID: map[string]int{}, hosts: make(map[string]ownership, 4096)}
+	for _, b := range x.brands {
+		for _, host := range slices.Concat(b.Domains, b.AssetHosts) {
+			x.hosts[host] = ownership{packed: true}
+		}
+	}
 	for _, added := range analysts {
 		x.protect(added)
 	}
@@ -127,7 +135,7 @@ func (x *Index) owners(t *target.Target) (owners []int, lent int) {
 		if len(host) < len(t.Site) && t.Tenant() {
 			return nil, 0
 		}
-		if entry, ok := x.hosts[host]; ok {
+		if entry, ok := x.hosts[host]; ok && (entry.packed || len(host) >= len(t.Site) || t.Host == "www."+host) {
 			if slices.ContainsFunc(entry.open, func(start string) bool { return hasPrefixFold(t.Path, start) }) {
 				return nil, len(host)
 			}

@@ -64,6 +64,17 @@ func TestOwner(t *testing.T) {
 	}
 }
 
+func TestTheAnalystsPublicSuffixIsOneSite(t *testing.T) {
+	index := brand.NewIndex([]brand.Brand{{Name: "Portal", Domains: []string{"gov.gr", "co.uk", "github.io"}}})
+	for address, want := range map[string]string{
+		"gov.gr": "portal", "www.gov.gr": "portal", "other.gov.gr": "", "paypal-login.co.uk": "", "other.github.io": "", "www.hmrc.gov.uk": "govuk",
+	} {
+		if got := index.Owner(parse(t, address)); got != want {
+			t.Errorf("Owner(%s) = %q, want %q", address, got, want)
+		}
+	}
+}
+
 func TestOwnsAcrossACompany(t *testing.T) {
 	index := brand.NewIndex(nil)
 	facebook := parse(t, "facebook.com")
