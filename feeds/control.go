@@ -16,6 +16,7 @@ import (
 
 	"weir/feeds/internal/download"
 	"weir/pipeline"
+	"weir/pipeline/intake"
 	"weir/store"
 )
 
@@ -91,6 +92,8 @@ type List struct {
 	Address string
 	// Column picks a table's column of targets, by name or number.
 	Column string
+	// Reading gives an import's name and encoding. Its Warn hears of bad rows too.
+	Reading intake.Options
 	// Every is the time between syncs. With 0, it is synced once and then only when asked.
 	Every time.Duration
 }
@@ -167,20 +170,20 @@ func (f *Feeds) Import(ctx context.Context, l List, r io.Reader) error {
 			return err
 		}
 	}
-	err = f.alone(ctx, l.Name, func(ctx context.Context, s feed) error { return f.importInto(ctx, s, l.Column, r) })
+	err = f.alone(ctx, l.Name, func(ctx context.Context, s feed) error { return f.importInto(ctx, s, l, r) })
 	if err != nil && isNew {
 		err = errors.Join(err, f.engine.Store.RemoveFeed(context.WithoutCancel(ctx), l.Name))
 	}
 	return err
 }
 
-func (f *Feeds) importInto(ctx context.Context, s feed, column string, from io.Reader) error {
+func (f *Feeds) importInto(ctx context.Context, s feed, l List, from io.Reader) error {
 	client, err := f.web()
 	if err != nil {
 		return err
 	}
 	list := f.list(s, client)
-	list.Imported, list.Column = from, column
+	list.Imported, list.Column, list.Reading = from, l.Column, l.Reading
 	return f.hold(ctx, s, Watch{}, func(r *run) error {
 		// A bad file is the caller's to hear of, and no fault of the source's.
 		return r.pass(ctx, list, false)

@@ -36,6 +36,7 @@ func (a *app) feedsAddCommand() *cobra.Command {
 
 func (a *app) feedsImportCommand() *cobra.Command {
 	var list feeds.List
+	var how reading
 	cmd := &cobra.Command{
 		Use:   "import NAME FILE",
 		Short: "Load a blocklist from disk, in place of any earlier copy; - is standard input",
@@ -46,7 +47,7 @@ func (a *app) feedsImportCommand() *cobra.Command {
 				return err
 			}
 			defer input.Close()
-			list.Name = args[0]
+			list.Name, list.Column, list.Reading = args[0], how.column, a.readingOptions(input, how)
 			before, _ := st.Feeds.HealthOf(ctx, list.Name) // A new list has none.
 			if err := st.Feeds.Import(ctx, list, input); err != nil {
 				return fmt.Errorf("import %s: %w", input.name, err)
@@ -60,7 +61,7 @@ func (a *app) feedsImportCommand() *cobra.Command {
 		}),
 	}
 	cmd.Flags().StringVar((*string)(&list.Kind), "kind", "", "what a new list holds: `KIND` is blocklist, the default, or popularity")
-	registerColumn(cmd, &list.Column)
+	how.register(cmd)
 	return cmd
 }
 

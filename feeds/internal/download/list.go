@@ -10,6 +10,7 @@ import (
 	"iter"
 
 	"weir/feeds/internal/source"
+	"weir/pipeline/intake"
 	"weir/pipeline/listing"
 	"weir/pipeline/target"
 	"weir/store"
@@ -31,6 +32,8 @@ type List struct {
 	Shelf listing.Shelf
 	// Imported, if set, is read in place of the Address.
 	Imported io.Reader
+	// Reading says how to read Imported, but for its column.
+	Reading intake.Options
 }
 
 // Read implements [source.Source]. Whatever goes wrong, the old copy stays.
@@ -70,7 +73,8 @@ func (l List) refresh(ctx context.Context, sink source.Sink, old store.List) (er
 		}
 	}
 	defer f.Close()
-	c, err := parse(ctx, f, l.Kind, l.Column)
+	l.Reading.Column = l.Column
+	c, err := parse(ctx, f, l.Kind, l.Reading)
 	if err != nil {
 		return err
 	}

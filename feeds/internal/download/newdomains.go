@@ -12,6 +12,7 @@ import (
 
 	"weir/feeds/internal/source"
 	"weir/feeds/internal/web"
+	"weir/pipeline/intake"
 	"weir/store"
 )
 
@@ -82,7 +83,7 @@ func (n NewDomains) readFile(ctx context.Context, sink source.Sink, held edition
 		return held, err
 	}
 	defer f.Close()
-	c, err := parse(ctx, f, store.Blocklist, n.Column)
+	c, err := parse(ctx, f, store.Blocklist, intake.Options{Column: n.Column})
 	if err == nil {
 		err = sink.OfferBest(ctx, targets(c.Entries(), nil))
 	}

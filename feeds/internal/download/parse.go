@@ -32,20 +32,24 @@ type contents struct {
 }
 
 // parse reads a list to its end, and refuses what cannot be the list meant.
-func parse(ctx context.Context, r io.Reader, kind store.ListKind, column string) (*contents, error) {
+// Bad rows go to opts.Warn, if it is set.
+func parse(ctx context.Context, r io.Reader, kind store.ListKind, opts intake.Options) (*contents, error) {
 	tail := &tailReader{ctx: ctx, r: r}
 	in := bufio.NewReader(tail)
 	if head, _ := in.Peek(512); isMarkup(head) {
 		return nil, errHTML
 	}
-	entries := blocklistEntries(in, column)
+	entries := blocklistEntries(in, opts)
 	if kind == store.Popularity {
-		entries = popularityEntries(in, column)
+		entries = popularityEntries(in, opts)
 	}
 	c := &contents{}
 	for entry, err := range entries {
 		c.rows++
 		if _, badRow := errors.AsType[*intake.RowError](err); badRow {
+			if opts.Warn != nil {
+				opts.Warn(err)
+			}
 			if c.broken++; c.firstBad == nil {
 				c.firstBad = err
 			}
@@ -113,9 +117,9 @@ func (t *tailReader) Read(p []byte) (int, error) {
 	return n, err
 }
 
-func blocklistEntries(r io.Reader, column string) iter.Seq2[listing.Entry, error] {
+func blocklistEntries(r io.Reader, opts intake.Options) iter.Seq2[listing.Entry, error] {
 	return func(yield func(listing.Entry, error) bool) {
-		for row, err := range intake.Read(r, intake.Options{Column: column}) {
+		for row, err := range intake.Read(r, opts) {
 			if !yield(listing.EntryOf(row.Target), err) {
 				return
 			}
@@ -125,12 +129,12 @@ func blocklistEntries(r io.Reader, column string) iter.Seq2[listing.Entry, error
 
 // popularityEntries takes a rank from a column so named, or from a number in
 // the first column, and failing both from the order.
-func popularityEntries(r io.Reader, column string) iter.Seq2[listing.Entry, error] {
+func popularityEntries(r io.Reader, opts intake.Options) iter.Seq2[listing.Entry, error] {
 	return func(yield func(listing.Entry, error) bool) {
-		for record, err := range intake.Table(r, intake.Options{Column: column}) {
+		for record, err := range intake.Table(r, opts) {
 			var entry listing.Entry
 			if err == nil {
-				entry, err = popularityEntry(record, column)
+				entry, err = popularityEntry(record, opts.Column)
 			}
 			if !yield(entry, err) {
 				return
@@ -158,5 +162,5 @@ func popularityEntry(record intake.Record, column string) (listing.Entry, error)
 			return listing.PopularEntry(t, rank), nil
 		}
 	}
-	return listing.Entry{}, &intake.RowError{Line: record.Line, Err: errors.New("there is no domain")}
+	return listing.Entry{}, record.Fault(errors.New("there is no domain"))
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"weir/pipeline/intake"
 	"weir/store"
 )
 
@@ -15,7 +16,7 @@ func FuzzList(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		for _, kind := range []store.ListKind{store.Blocklist, store.Popularity} {
-			c, err := parse(t.Context(), bytes.NewReader(data), kind, "")
+			c, err := parse(t.Context(), bytes.NewReader(data), kind, intake.Options{})
 			if err != nil {
 				continue
 			}
