@@ -88,7 +88,14 @@ func (s *Settings) readFile(path string) error {
 	}
 	var document yaml.Node
 	if err := yaml.Unmarshal(data, &document); err != nil {
-		return errors.New(strings.TrimPrefix(err.Error(), "yaml: "))
+		cause := strings.TrimPrefix(err.Error(), "yaml: ")
+		switch {
+		case strings.Contains(cause, "UTF-8"):
+			return fmt.Errorf("%s; save the file as UTF-8", cause)
+		case strings.Contains(cause, "cannot start any token"):
+			return fmt.Errorf("%s; indent with spaces, not tabs, and put quotes around a value that starts with @, %% or `", cause)
+		}
+		return errors.New(cause)
 	}
 	if len(document.Content) == 0 {
 		return nil

@@ -94,3 +94,11 @@ func TestPathsFollowXDG(t *testing.T) {
 		t.Errorf("with no HOME: %v", err)
 	}
 }
+
+func TestAnUnreadableFileSaysHowToMendIt(t *testing.T) {
+	for config, hint := range map[string]string{"# caf\xe9 au lait\n": "save the file as UTF-8", "crawler:\n\tmax_threads: 2\n": "not tabs"} {
+		if _, err := load(t, config); err == nil || !strings.Contains(err.Error(), hint) {
+			t.Errorf("%q: got %v, want %q", config, err, hint)
+		}
+	}
+}
