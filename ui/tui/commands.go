@@ -10,6 +10,7 @@ import (
 	"weir/ui/tui/internal/keys"
 	"weir/ui/tui/internal/look"
 	"weir/ui/tui/internal/shell"
+	"weir/ui/tui/internal/summary"
 )
 
 // offers returns everything that can be done now.
@@ -18,10 +19,16 @@ func (m *model) offers() []keys.Offer { return append(m.screen().Offers(), m.own
 // ownOffers returns what can be done on any screen.
 func (m *model) ownOffers() []keys.Offer {
 	s := m.shell
+	going := func(to keys.Action) func() { return func() { m.show(to) } }
 	offers := []keys.Offer{
 		keys.Add.Does(func() { m.askTargets("") }), keys.Undo.Does(s.Undo),
-		keys.Import.Does(func() { m.triage.AskFile(func() { m.show(keys.Triage) }) }),
+		keys.Import.Does(func() { m.triage.AskFile(going(keys.Triage)) }),
 		keys.PickBrands.Does(func() { brands.Pick(s) }), keys.Messages.Does(m.showMessages),
+		keys.Lookalikes.Does(func() { m.names.AskLookalikes(m.screen().Host(), going(keys.Names)) }),
+		keys.Subdomains.Does(func() { m.names.AskSubdomains(m.screen().Host(), going(keys.Names)) }),
+		keys.Campaigns.Does(func() { m.triage.PickCampaign(going(keys.Triage)) }),
+		keys.Summary.Does(func() { summary.Show(s) }),
+		keys.Alerts.Does(func() { m.show(keys.Feeds); m.system.ShowAlerts() }),
 		keys.Theme.Does(m.askTheme), keys.Mouse.Does(func() { m.mouseOff = !m.mouseOff }),
 		keys.Redraw.Does(func() { s.Run(tea.ClearScreen) }),
 		keys.Commands.Does(m.askCommand), keys.Help.Does(m.showHelp), keys.Quit.Does(func() { s.Run(tea.Quit) }),
@@ -30,7 +37,7 @@ func (m *model) ownOffers() []keys.Offer {
 		offers = append(offers, keys.Story.Does(m.playStep).Unless(m.nextStep() == "", "The story has ended."))
 	}
 	for _, screen := range m.screens {
-		offers = append(offers, screen.action.Does(func() { m.show(screen.action) }))
+		offers = append(offers, screen.action.Does(going(screen.action)))
 	}
 	return offers
 }

@@ -28,7 +28,7 @@ func (term *terminal) checkEdges() {
 
 // screens returns each screen's key, and what shows that it is up.
 func screens() [][2]string {
-	return [][2]string{{"2", "╭…*Cases"}, {"3", "╭…*Candidates"}, {"4", "╭…*Brands"}, {"5", "╭…*Sources"}, {"1", "╭…*Queue"}}
+	return [][2]string{{"2", "╭…*Cases"}, {"3", "╭…*Candidates"}, {"4", "╭…*Brands"}, {"5", "╭…*Sources"}, {"6", "╭…*Lookalikes"}, {"1", "╭…*Queue"}}
 }
 
 func serve(d *desk, host, title string) {

@@ -6,6 +6,7 @@ import (
 
 	"weir/feeds"
 	"weir/ui/internal/station"
+	"weir/ui/tui/internal/keys"
 	"weir/ui/tui/internal/look"
 	"weir/ui/tui/internal/shell"
 	"weir/ui/tui/internal/system"
@@ -43,11 +44,17 @@ func (h *header) warm(s *shell.Shell) {
 	}
 }
 
+// roomy is the width from which the names screen, which a search opens, is always in the header.
+const roomy = 110
+
 // screenLabels returns the header's label for each screen. When room is short, only the current one keeps its name.
 func (m *model) screenLabels() []string {
 	t, labels := m.shell.Theme, make([]string, len(m.screens))
 	for _, named := range []bool{true, false} {
 		for i, s := range m.screens {
+			if s.action == keys.Names && i != m.current && m.width < roomy {
+				continue
+			}
 			name, count := "", ""
 			if named || i == m.current {
 				name = " " + s.name

@@ -15,6 +15,7 @@ import (
 	"weir/ui/tui/internal/cases"
 	"weir/ui/tui/internal/keys"
 	"weir/ui/tui/internal/look"
+	"weir/ui/tui/internal/names"
 	"weir/ui/tui/internal/pane"
 	"weir/ui/tui/internal/shell"
 	"weir/ui/tui/internal/system"
@@ -36,6 +37,8 @@ type model struct {
 	shell   *shell.Shell
 	triage  *triage.Screen
 	cases   *cases.Screen
+	system  *system.Screen
+	names   *names.Screen
 	story   Story
 	screens []screen
 	current int
@@ -52,14 +55,15 @@ func newModel(ctx context.Context, st *station.Station, environ []string, story 
 	s := shell.New(ctx, st, look.New(firstDisplay(environ)), environ)
 	m := &model{shell: s, triage: triage.New(s), story: story}
 	m.cases, m.triage.ShowCase = cases.New(s, m.showRow), m.showCase
-	sources := system.New(s)
-	m.header.noted = sources.Note
+	m.system, m.names = system.New(s, m.showRow), names.New(s, m.showRow)
+	m.header.noted = m.system.Note
 	m.screens = []screen{
 		{m.triage.Screen, keys.Triage, "Triage", func(s station.Summary) int { return s.Undecided }},
 		{m.cases.Screen, keys.Cases, "Cases", func(s station.Summary) int { return s.Cases }},
 		{terms.New(s), keys.Dictionary, "Dictionary", func(s station.Summary) int { return s.Terms }},
 		{brands.New(s), keys.Brands, "Brands", nil},
-		{sources.Screen, keys.Feeds, "Feeds", nil},
+		{m.system.Screen, keys.Feeds, "Feeds", nil},
+		{m.names.Screen, keys.Names, "Names", nil},
 	}
 	s.Refresh = m.refresh
 	return m
@@ -134,7 +138,7 @@ func (m *model) input(msg tea.Msg) bool {
 		m.mouse(msg.Mouse())
 	case tea.KeyPressMsg:
 		offer, ok := keys.Find(m.ownOffers(), msg.String())
-		if m.fits() && (!ok || offer.Action == keys.Commands) {
+		if m.fits() && (!ok || slices.Contains([]keys.Action{keys.Commands, keys.Lookalikes, keys.Subdomains}, offer.Action)) {
 			if !m.screen().Settled() {
 				return false
 			}

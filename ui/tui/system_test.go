@@ -1,8 +1,11 @@
 package tui_test
 
 import (
+	"net/http"
+	"net/http/httptest"
 	"os"
 	"path/filepath"
+	"sync/atomic"
 	"testing"
 
 	"github.com/riverqueue/river"
@@ -57,4 +60,22 @@ func TestAFailedJobIsShownAndRetried(t *testing.T) {
 	term.sees("1 failed", "FAILED…*from a newer weir", "Attempts…*1")
 	term.press("r")
 	term.sees("Retrying 1 job", "Attempts…*2")
+}
+
+func TestAlertsAreListedAndTested(t *testing.T) {
+	var received atomic.Int32
+	hook := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) { received.Add(1) }))
+	defer hook.Close()
+	d := newDesk(t, noBrowser, "WEIR_WEBHOOK_URL="+hook.URL, "WEIR_WEBHOOK_SECRET=0123456789abcdef0123456789abcdef")
+	d.analyze(lab.SBIClone)
+	term := d.open(80, 24)
+	term.press(":alerts", enter)
+	term.sees("Alerts 1", "phishing…*sbi-kyc-renewal[.]top…* sent", "webhook…*sent · 1 attempt")
+	term.press("t")
+	term.sees("Sent a test alert by webhook")
+	if n := received.Load(); n != 2 {
+		t.Errorf("the webhook received %d messages; want the alert and the test", n)
+	}
+	term.press("v")
+	term.sees("Queue", "imitates SBI")
 }

@@ -19,6 +19,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"weir/ui/internal/station"
+	"weir/ui/tui/internal/dialog"
 	"weir/ui/tui/internal/shell"
 )
 
@@ -62,6 +63,9 @@ func Run(ctx context.Context, st *station.Station, terminal Terminal, story Stor
 
 	_, err := program.Run()
 	hungUp := ctx.Err() != nil || errors.Is(err, syscall.EIO) || errors.Is(err, syscall.EPIPE)
+	if form, ok := m.shell.Dialog.(*dialog.Form); ok {
+		form.Finish()
+	}
 	stop()
 	m.shell.Wait()
 	background.Wait()

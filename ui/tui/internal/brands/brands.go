@@ -50,7 +50,11 @@ func (l *brandList) draw(b brand.Brand, width int) string {
 }
 
 func (l *brandList) detail(b brand.Brand) pane.Subject {
-	return pane.Subject{Tabs: []pane.Tab{{Name: "Brand", Draw: func(ctx context.Context, p *pane.Page) error {
+	home := ""
+	if len(b.Domains) > 0 {
+		home = b.Domains[0]
+	}
+	return pane.Subject{Host: home, Tabs: []pane.Tab{{Name: "Brand", Draw: func(ctx context.Context, p *pane.Page) error {
 		p.Add(p.Bold(look.Safe(b.Name)) + "  " + p.Muted(look.Safe(look.Joined(b.ID, b.Sector, strings.ToUpper(strings.Join(b.Countries, " "))))))
 		if err := p.Write(look.Fields("", "Owns", strings.Join(b.Domains, ", "), "Keywords", strings.Join(b.Keywords, ", "),
 			"Written as", strings.Join(b.Names, ", "))); err != nil {

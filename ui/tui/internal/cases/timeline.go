@@ -27,7 +27,7 @@ func (s *Screen) caseDetail(c store.Case) pane.Subject {
 			return write(p, file)
 		}
 	}
-	return pane.Subject{Tabs: []pane.Tab{
+	return pane.Subject{Host: c.Host, Tabs: []pane.Tab{
 		{Name: "Timeline", Draw: withFile(writeTimeline)},
 		{Name: "Particulars", Draw: withFile(s.writeParticulars)},
 		{Name: "Evidence", Version: "of " + c.TraceID, Draw: func(ctx context.Context, p *pane.Page) error {

@@ -26,7 +26,7 @@ type Form struct {
 	Changed func(value string) []string
 	// Cancel, if set, is called on Esc.
 	Cancel func()
-	// Bulk keeps a paste of several lines whole, as part of the first value.
+	// Bulk keeps a paste of several lines whole, as part of the first value, bracketed or not.
 	Bulk   bool
 	Docked bool
 
@@ -36,6 +36,7 @@ type Form struct {
 	pasted  string
 	preview []string
 	problem string
+	burst   burst
 }
 
 // Open shows the form.
@@ -63,6 +64,9 @@ func (f *Form) Update(msg tea.Msg) {
 	if paste, ok := msg.(tea.PasteMsg); ok && f.Bulk && strings.ContainsAny(strings.TrimSpace(paste.Content), "\r\n") {
 		f.pasted += strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimSpace(paste.Content)) + "\n"
 		f.changed()
+		return
+	}
+	if key, ok := msg.(tea.KeyPressMsg); ok && f.Bulk && f.gather(key) {
 		return
 	}
 	switch key := keyOf(msg); {

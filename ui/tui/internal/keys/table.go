@@ -14,6 +14,12 @@ const (
 	Dictionary Action = "dictionary"
 	Brands     Action = "brands"
 	Feeds      Action = "feeds"
+	Names      Action = "names"
+	Lookalikes Action = "lookalikes"
+	Subdomains Action = "subdomains"
+	Campaigns  Action = "campaigns"
+	Summary    Action = "summary"
+	Alerts     Action = "alerts"
 	PickBrands Action = "protect"
 	Story      Action = "story"
 	Messages   Action = "messages"
@@ -87,6 +93,12 @@ const (
 	RemoveList Action = "remove-list"
 	Retry      Action = "retry"
 	RetryAll   Action = "retry-all"
+	TestAlerts Action = "test-alerts"
+
+	Investigate Action = "investigate"
+	ViewRow     Action = "view"
+	ShowAbsent  Action = "absent"
+	StopSearch  Action = "stop"
 )
 
 func bind(action Action, keys, hint, help string) Binding {
@@ -107,6 +119,12 @@ func Table() []Group {
 			bind(Dictionary, "3", "", "Go to the dictionary"),
 			bind(Brands, "4", "", "Go to brands and the whitelist"),
 			bind(Feeds, "5", "", "Go to feeds and system"),
+			bind(Names, "6", "", "Go to the lookalikes and subdomains last found"),
+			bind(Lookalikes, "L", "", "Find the lookalikes of a domain that exist"),
+			bind(Subdomains, "D", "", "Find the known subdomains of a site"),
+			bind(Campaigns, "C", "", "List the campaigns, and go to one's sites"),
+			bind(Summary, "=", "", "Sum up a week or a month"),
+			bind(Alerts, "", "", "Go to the alerts, and how far each has come"),
 			bind(PickBrands, "b", "", "Pick brands to protect"),
 			bind(Story, "N", "", "In the demo, play the next step of its story"),
 			bind(Messages, "!", "", "Show recent messages and errors in full"),
@@ -187,6 +205,13 @@ func Table() []Group {
 			bind(RemoveList, "x", "", "Remove the list and its copy"),
 			bind(Retry, "r", "retry", "Failed jobs: try again"),
 			bind(RetryAll, "R", "retry all", "Failed jobs: try them all again"),
+			bind(TestAlerts, "t", "test", "Alerts: send a test by every channel"),
+		}},
+		{"Lookalikes and subdomains", []Binding{
+			bind(Investigate, "r", "investigate", "Investigate the name; w watches it, y copies it"),
+			bind(ViewRow, "v", "view", "View a name's or an alert's result in triage"),
+			bind(ShowAbsent, "t", "absent", "Show or hide the lookalikes that do not exist"),
+			bind(StopSearch, "x", "stop", "Stop the search, keeping what it has found"),
 		}},
 	}
 }

@@ -34,11 +34,11 @@ func (s *Screen) arrange() layout {
 		l.reader.Min.X = min(max(s.width*43/100, 52), 96)
 		bottom := s.height
 		for i := len(s.lists) - 1; i > 0; i-- {
-			most := s.height / 3
+			most := s.height / (len(s.lists) + 1)
 			if i == s.current {
-				most = s.height * 3 / 5
+				most = s.height * 3 / (2*len(s.lists) + 1)
 			}
-			top := bottom - min(max(s.lists[i].Total(), s.height/6, 3)+look.BoxHeight, most)
+			top := bottom - min(max(s.lists[i].Total(), s.height/6, 3)+look.BoxHeight, max(most, 3))
 			l.lists[i], bottom = image.Rect(0, top, l.reader.Min.X, bottom), top
 		}
 		l.lists[0] = image.Rect(0, 0, l.reader.Min.X, bottom)

@@ -9,7 +9,9 @@ import (
 
 // Subject is what the reader shows about one row.
 type Subject struct {
-	ID   string
+	ID string
+	// Host is the name that the row is about, if any.
+	Host string
 	Tabs []Tab
 }
 

@@ -82,6 +82,9 @@ func (s *Screen) Focus(list Pane) {
 	s.current, s.reading, s.zoomed = slices.Index(s.lists, list), false, false
 }
 
+// Host returns the name that the selected row is about, if any.
+func (s *Screen) Host() string { return s.lists[s.current].Subject().Host }
+
 // FirstTab turns the reader back to its first tab.
 func (s *Screen) FirstTab() { clear(s.reader.tabs) }
 

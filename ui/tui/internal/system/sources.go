@@ -1,5 +1,5 @@
 // Package system is the screen of what runs by itself: the sources with their
-// health, the workers, and the jobs that have failed. Start at [New].
+// health, the workers, the jobs that have failed and the alerts. Start at [New].
 package system
 
 import (
@@ -14,6 +14,7 @@ import (
 	"weir/ui/tui/internal/look"
 	"weir/ui/tui/internal/pane"
 	"weir/ui/tui/internal/shell"
+	"weir/watchlist/alert"
 )
 
 // Screen is the feeds and system screen.
@@ -22,11 +23,12 @@ type Screen struct {
 	shell   *shell.Shell
 	sources *pane.List[feeds.Health]
 	failed  *pane.List[store.FailedJob]
+	alerts  *pane.List[alert.Raised]
 	trend   trend
 }
 
-// New returns the screen.
-func New(sh *shell.Shell) *Screen {
+// New returns the screen. ShowRow goes to a row of the queue.
+func New(sh *shell.Shell, showRow func(store.Sighting)) *Screen {
 	s := &Screen{shell: sh}
 	s.sources = &pane.List[feeds.Health]{
 		Shell: sh, Name: "Sources", Draw: s.drawSource, Actions: s.sourceActions,
@@ -39,8 +41,8 @@ func New(sh *shell.Shell) *Screen {
 		},
 		Empty: "`n` adds a list of your own.",
 	}
-	s.failed = s.newFailed()
-	s.Screen = pane.NewScreen(sh, s.sources, s.failed)
+	s.failed, s.alerts = s.newFailed(), s.newAlerts(showRow)
+	s.Screen = pane.NewScreen(sh, s.sources, s.failed, s.alerts)
 	return s
 }
 

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"weir/pipeline/evidence"
+	"weir/pipeline/plain"
 	"weir/store"
 	"weir/ui/tui/internal/keys"
 	"weir/ui/tui/internal/look"
@@ -124,4 +125,12 @@ func (s *Screen) checkEvidence(row store.Sighting) {
 		}
 		return shell.Outcome{Said: "The evidence of " + inv.TraceID + " is intact."}, err
 	})
+}
+
+// named writes what a sentence is about: one address, or a count.
+func named(rows []store.Sighting) string {
+	if len(rows) == 1 {
+		return plain.Shorten(look.Address(rows[0].URL), 44)
+	}
+	return look.Counted(len(rows), "target")
 }

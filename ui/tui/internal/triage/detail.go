@@ -16,7 +16,7 @@ import (
 
 func (s *Screen) detail(row store.Sighting) pane.Subject {
 	result := row.TraceID + string(row.State) + string(row.Decision)
-	return pane.Subject{Tabs: []pane.Tab{
+	return pane.Subject{Host: row.Host, Tabs: []pane.Tab{
 		{Name: "Report", Version: fmt.Sprint(result, row.Progress, row.Error, row.Sources, s.opinions), Draw: func(ctx context.Context, p *pane.Page) error {
 			if row.State != store.Finished {
 				writeProgress(p, row)
@@ -64,7 +64,7 @@ func writeReport(_ context.Context, p *pane.Page, row store.Sighting, inv *facts
 	badge := p.Badge(ink, strings.ToUpper(look.Safe(string(inv.Verdict)))+" "+report.Score(inv.Score))
 	p.Add(p.Hang(badge+"  ", look.Joined(look.Safe(look.Words(inv.Label)), imitates), p.Columns)...)
 	writeAddress(p, inv.URL)
-	writeUnicode(p, inv.Lexical.Unicode)
+	p.Unicode(inv.Lexical.Unicode)
 	if row.Decision != store.Undecided {
 		p.Say(fmt.Sprintf("You %s this on %s UTC. `u` takes that back.", decisionWord(row.Decision), look.Stamp(row.DecidedAt)))
 	}
@@ -94,7 +94,7 @@ func sightingSection(row store.Sighting) report.Section {
 
 func writeNetwork(_ context.Context, p *pane.Page, _ store.Sighting, inv *facts.Investigation) error {
 	writeAddress(p, inv.URL)
-	writeUnicode(p, inv.Lexical.Unicode)
+	p.Unicode(inv.Lexical.Unicode)
 	sections := report.NetworkSections(inv)
 	if len(sections) == 0 {
 		p.Say("No lookup gave an answer; the end of the report says why. `r` tries again.")

@@ -2,7 +2,6 @@ package triage
 
 import (
 	"context"
-	"errors"
 	"strings"
 
 	"weir/pipeline/facts"
@@ -39,9 +38,7 @@ func (s *Screen) writeRelated(ctx context.Context, p *pane.Page, _ store.Sightin
 		for _, fact := range r.Links {
 			shared = append(shared, look.Words(fact.Kind))
 		}
-		p.Link(ink(sign+" "+report.Score(r.Score))+" "+look.Address(r.URL)+"  "+p.Muted(strings.Join(shared, ", ")), func() {
-			shell.Read(s.shell, func(ctx context.Context) (store.Sighting, error) { return s.shell.Station.RowOfTrace(ctx, r.TraceID) }, s.Reveal)
-		})
+		p.Link(ink(sign+" "+report.Score(r.Score))+" "+look.Address(r.URL)+"  "+p.Muted(strings.Join(shared, ", ")), func() { s.revealResult(r.TraceID) })
 	}
 	if more := len(relatives) - mostRelatives; more > 0 {
 		p.Say("  and " + look.Number(more) + " more, which a pivot lists")
@@ -55,6 +52,10 @@ func (s *Screen) writeRelated(ctx context.Context, p *pane.Page, _ store.Sightin
 		p.Link("Name this campaign…", func() { s.askCampaign(inv.URL) })
 	}
 	return nil
+}
+
+func (s *Screen) revealResult(traceID string) {
+	shell.Read(s.shell, func(ctx context.Context) (store.Sighting, error) { return s.shell.Station.RowOfTrace(ctx, traceID) }, s.Reveal)
 }
 
 func clueWorth(clue cluster.Clue) string {
@@ -84,25 +85,5 @@ func (s *Screen) askPivot(row store.Sighting) {
 			menu.Items = append(menu.Items, dialog.Item{Name: clueWorth(clue), Detail: look.Safe(clue.Describe()), Choose: func() { s.pivot(clue.Fact) }})
 		}
 		menu.Open(s.shell)
-	})
-}
-
-// askCampaign names the cluster that a site is in.
-func (s *Screen) askCampaign(url string) {
-	index := s.shell.Station.Campaigns
-	find := func(ctx context.Context) (cluster.Cluster, error) { return index.Find(ctx, url) }
-	dialog.Await(s.shell, "Finding the campaign…", find, func(c cluster.Cluster) {
-		(&dialog.Form{
-			Title:  "Campaign of " + look.Counted(len(c.Sites), "site"),
-			Fields: []dialog.Field{{Label: "Name", Value: c.Name, Example: "what you call it"}, {Label: "Actor", Value: c.Actor, Example: "optional: who is behind it"}},
-			Submit: func(values []string) error {
-				s.shell.Do(func(ctx context.Context) (shell.Outcome, error) {
-					_, naming := index.Name(ctx, c.ID, values[0])
-					named, err := index.Attribute(ctx, c.ID, values[1])
-					return shell.Outcome{Said: "The campaign is now " + look.Safe(named.Title()) + "."}, errors.Join(naming, err)
-				})
-				return nil
-			},
-		}).Open(s.shell)
 	})
 }

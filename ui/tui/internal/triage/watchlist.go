@@ -69,7 +69,7 @@ func (s *Screen) drawWatch(e watchlist.Entry, width int) string {
 func (s *Screen) watchDetail(e watchlist.Entry) pane.Subject {
 	tabs := s.detail(rowsOf(e)[0]).Tabs
 	i := slices.IndexFunc(tabs, func(t pane.Tab) bool { return t.Name == "History" })
-	return pane.Subject{Tabs: slices.Concat(tabs[i:i+1], tabs[:i], tabs[i+1:])}
+	return pane.Subject{Host: e.Host, Tabs: slices.Concat(tabs[i:i+1], tabs[:i], tabs[i+1:])}
 }
 
 // mostChanges is how far back a watch's history is shown.

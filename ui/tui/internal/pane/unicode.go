@@ -1,4 +1,4 @@
-package triage
+package pane
 
 import (
 	"cmp"
@@ -10,25 +10,15 @@ import (
 	"golang.org/x/text/unicode/runenames"
 
 	"weir/pipeline/plain"
-	"weir/store"
 	"weir/ui/tui/internal/look"
-	"weir/ui/tui/internal/pane"
 )
-
-// named writes what a sentence is about: one address, or a count.
-func named(rows []store.Sighting) string {
-	if len(rows) == 1 {
-		return plain.Shorten(look.Address(rows[0].URL), 44)
-	}
-	return look.Counted(len(rows), "target")
-}
 
 // mostOddLetters is how many letters of a name are spelled out.
 const mostOddLetters = 4
 
-// writeUnicode shows a punycode host as people see it, with a caret under each
+// Unicode shows a punycode host as people see it, with a caret under each
 // letter that is not ASCII, and says which letters those are.
-func writeUnicode(p *pane.Page, shown string) {
+func (p *Page) Unicode(shown string) {
 	if shown == "" {
 		return
 	}

@@ -1,0 +1,110 @@
+package system
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"weir/pipeline/report"
+	"weir/store"
+	"weir/ui/tui/internal/keys"
+	"weir/ui/tui/internal/look"
+	"weir/ui/tui/internal/pane"
+	"weir/ui/tui/internal/shell"
+	"weir/watchlist/alert"
+)
+
+// mostAlerts is how many of the latest alerts are listed.
+const mostAlerts = 500
+
+const noChannel = "No alert channel is set up; set a webhook, Slack, mail or PagerDuty under alerts in config.yaml."
+
+func (s *Screen) newAlerts(showRow func(store.Sighting)) *pane.List[alert.Raised] {
+	st := s.shell.Station
+	read := func(ctx context.Context) ([]alert.Raised, error) {
+		return st.Alerts.History(ctx, store.Page{Limit: mostAlerts})
+	}
+	return &pane.List[alert.Raised]{
+		Shell: s.shell, Name: "Alerts", Draw: s.drawAlert, Detail: s.alertDetail,
+		ID: func(r alert.Raised) string { return string(r.Kind) + " " + r.Key },
+		Load: pane.Whole(read, func(r alert.Raised) string {
+			return fmt.Sprint(r.Kind, " ", r.Domain, " ", about(r), " ", r.Brand, " ", r.Deliveries)
+		}),
+		Idle:  func() pane.Subject { return s.withSystem() },
+		Empty: "None. New phishing, a site that returns and a stalled source each raise one.",
+		Actions: func() []keys.Offer {
+			selected, _ := s.alerts.Selected()
+			return []keys.Offer{
+				keys.TestAlerts.Does(s.testAlerts).Unless(len(st.Alerts.Channels()) == 0, noChannel),
+				s.alerts.OnRow(keys.ViewRow, func(r alert.Raised) {
+					shell.Read(s.shell, func(ctx context.Context) (store.Sighting, error) { return st.RowOfTrace(ctx, r.TraceID) }, showRow)
+				}).Unless(selected.TraceID == "", "This alert is about no result."),
+			}
+		},
+	}
+}
+
+// ShowAlerts gives the keys to the list of alerts.
+func (s *Screen) ShowAlerts() { s.Focus(s.alerts) }
+
+func about(r alert.Raised) string { return cmp.Or(look.Safe(r.Source), look.Address(r.Domain)) }
+
+// delivery says how far an alert has come on the channel where it fared worst.
+func delivery(t *look.Theme, r alert.Raised) string {
+	some := func(holds func(alert.Delivery) bool) bool { return slices.ContainsFunc(r.Deliveries, holds) }
+	switch {
+	case len(r.Deliveries) == 0:
+		return t.Muted("logged")
+	case some(func(d alert.Delivery) bool { return d.State == store.Failed }):
+		return t.Bad("failed")
+	case some(func(d alert.Delivery) bool { return d.State != store.Finished }):
+		return t.Warn("unsent")
+	default:
+		return t.Good("sent")
+	}
+}
+
+func (s *Screen) drawAlert(r alert.Raised, width int) string {
+	t := s.shell.Theme
+	lead := t.Muted(t.Fit(look.Safe(string(r.Kind)), 13))
+	tail := t.Fit(delivery(t, r), 6) + t.Muted(t.Right(look.Span(s.shell.Station.Now().Sub(r.RaisedAt)), 5))
+	return t.Spread(lead+t.Elide(about(r), width-1-t.Width(lead+tail)), tail, width)
+}
+
+func (s *Screen) alertDetail(r alert.Raised) pane.Subject {
+	subject := s.withSystem(pane.Tab{Name: "Alert", Draw: func(_ context.Context, p *pane.Page) error {
+		p.Add(p.Hang(p.Badge(p.Bad, strings.ToUpper(look.Safe(string(r.Kind))))+"  ", p.Bold(about(r)), p.Columns)...)
+		sent := report.Section{Title: "Delivery"}
+		for _, d := range r.Deliveries {
+			state := string(d.State)
+			if d.State == store.Finished {
+				state = "sent"
+			}
+			sent.Fields = append(sent.Fields, report.Field{Name: d.Channel, Value: look.Joined(state, look.Counted(d.Attempts, "attempt"), d.Error)})
+		}
+		if len(s.shell.Station.Alerts.Channels())+len(r.Deliveries) == 0 {
+			sent.Paragraphs = []string{noChannel}
+		} else if len(r.Deliveries) == 0 {
+			sent.Paragraphs = []string{"No channel took it, or another alert on the same result went in its place."}
+		}
+		return p.Write(look.Fields("", "Raised", look.Stamp(r.RaisedAt)+" UTC", "Why", r.Detail, "Brand", cmp.Or(r.BrandName, r.Brand), "Case", r.Case), sent)
+	}})
+	subject.Host = r.Domain
+	return subject
+}
+
+func (s *Screen) testAlerts() {
+	outbox := s.shell.Station.Alerts
+	s.shell.Start("Sending a test alert…", func(ctx context.Context) (shell.Outcome, error) {
+		var failures []error
+		for _, channel := range outbox.Channels() {
+			if err := outbox.Test(ctx, channel); err != nil {
+				failures = append(failures, fmt.Errorf("%s: %w", channel, err))
+			}
+		}
+		return shell.Outcome{Said: "Sent a test alert by " + strings.Join(outbox.Channels(), ", ") + "."}, errors.Join(failures...)
+	})
+}

@@ -1,0 +1,71 @@
+package triage
+
+import (
+	"context"
+	"errors"
+	"strings"
+
+	"weir/pipeline/report"
+	"weir/ui/tui/internal/dialog"
+	"weir/ui/tui/internal/look"
+	"weir/ui/tui/internal/shell"
+	"weir/watchlist/cluster"
+)
+
+// PickCampaign lists the campaigns, and then one's sites. Chosen is called before the queue shows any.
+func (s *Screen) PickCampaign(chosen func()) {
+	dialog.Await(s.shell, "Finding the campaigns…", s.shell.Station.Campaigns.Clusters, func(clusters []cluster.Cluster) {
+		if len(clusters) == 0 {
+			s.shell.Say(shell.Notice, "No campaign is known. One appears when two suspicious sites share a rare fact.")
+			return
+		}
+		menu := &dialog.Menu{Title: "Campaigns"}
+		for _, c := range clusters {
+			menu.Items = append(menu.Items, dialog.Item{
+				Name: look.Safe(c.Title()), Key: look.Span(s.shell.Station.Now().Sub(c.LastSeen)),
+				Detail: look.Safe(look.Joined(look.Counted(len(c.Sites), "site"), c.Actor, strings.Join(c.Brands, " "), c.Links[0].Describe())),
+				Choose: func() { s.pickSites(c, chosen) },
+			})
+		}
+		menu.Open(s.shell)
+	})
+}
+
+func (s *Screen) pickSites(c cluster.Cluster, chosen func()) {
+	menu := &dialog.Menu{Title: "Campaign " + look.Safe(c.Title())}
+	for _, link := range c.Links {
+		menu.Items = append(menu.Items, dialog.Item{Name: "all " + look.Number(link.Sites) + " with", Detail: look.Safe(link.Describe()), Choose: func() {
+			chosen()
+			s.pivot(link.Fact)
+		}})
+	}
+	for _, site := range c.Sites {
+		_, sign := s.shell.Theme.Verdict(site.Verdict)
+		menu.Items = append(menu.Items, dialog.Item{Name: sign + " " + report.Score(site.Score), Detail: look.Address(site.URL), Choose: func() {
+			chosen()
+			s.revealResult(site.TraceID)
+		}})
+	}
+	menu.Items = append(menu.Items, dialog.Item{Name: "name it…", Detail: "and say who is behind it", Choose: func() { s.askCampaign(c.ID) }})
+	menu.Open(s.shell)
+}
+
+// askCampaign names the cluster that has an id, or holds a site.
+func (s *Screen) askCampaign(reference string) {
+	index := s.shell.Station.Campaigns
+	find := func(ctx context.Context) (cluster.Cluster, error) { return index.Find(ctx, reference) }
+	dialog.Await(s.shell, "Finding the campaign…", find, func(c cluster.Cluster) {
+		(&dialog.Form{
+			Title:  "Campaign of " + look.Counted(len(c.Sites), "site"),
+			Fields: []dialog.Field{{Label: "Name", Value: c.Name, Example: "what you call it"}, {Label: "Actor", Value: c.Actor, Example: "optional: who is behind it"}},
+			Submit: func(values []string) error {
+				s.shell.Do(func(ctx context.Context) (shell.Outcome, error) {
+					_, naming := index.Name(ctx, c.ID, values[0])
+					named, err := index.Attribute(ctx, c.ID, values[1])
+					return shell.Outcome{Said: "The campaign is now " + look.Safe(named.Title()) + "."}, errors.Join(naming, err)
+				})
+				return nil
+			},
+		}).Open(s.shell)
+	})
+}
