@@ -44,7 +44,14 @@ func (m *model) ownOffers() []keys.Offer {
 
 func (m *model) askCommand() {
 	menu := &dialog.Menu{Title: "Commands", Arguments: true}
-	for _, offer := range m.offers() {
+	offers := m.offers()
+	// Nobody comes here to move the cursor, so those actions go last.
+	moving := keys.Table()[1].Bindings
+	moves := func(o keys.Offer) int {
+		return min(slices.IndexFunc(moving, func(b keys.Binding) bool { return b.Action == o.Action }), 0)
+	}
+	slices.SortStableFunc(offers, func(a, b keys.Offer) int { return moves(a) - moves(b) })
+	for _, offer := range offers {
 		b := offer.Action.Binding()
 		if offer.Action == keys.Commands || slices.ContainsFunc(menu.Items, func(i dialog.Item) bool { return i.Name == string(b.Action) }) {
 			continue

@@ -49,6 +49,9 @@ type model struct {
 	held          []tea.Msg
 	width, height int
 	mouseOff      bool
+	// frame is the screen as it was last drawn.
+	frame   string
+	drawnAt time.Time
 }
 
 func newModel(ctx context.Context, st *station.Station, environ []string, story Story) *model {

@@ -10,16 +10,17 @@ import (
 
 func TestLookalikesAreFoundQueuedAndWatched(t *testing.T) {
 	d := newDesk(t, noBrowser)
-	_, err := d.Protect(t.Context(), pipeline.Protection{Name: "Qlon", Domains: []string{"qlon.com"}})
+	_, err := d.Protect(t.Context(), pipeline.Protection{Name: "Qlon", Domains: []string{"qlon.com", "qlon.net"}})
 	check(t, err)
 	d.rig.Lab.Put(lab.Site{Host: "qlo.com", Handler: lab.Clone(lab.Kit{Brand: "PayPal"})})
 	d.rig.Lab.Put(lab.Site{Host: "q1on.com", Handler: lab.Parked()})
 	d.rig.Lab.Put(lab.Site{Host: "qln.com", ServFail: true})
+	d.rig.Lab.Put(lab.Site{Host: "qlon.net", Handler: lab.Parked()})
 	term := d.open(80, 24)
 	term.press("4L")
 	term.sees("qlon[.]com, unless you type another")
 	term.press(enter)
-	term.sees("2 found", "Lookalikes 3", "exists…*qlo[.]com", "exists…*q1on[.]com", "unknown…*qln[.]com")
+	term.sees("2 found, 1 owned", "Lookalikes 3", "exists…*qlo[.]com", "exists…*q1on[.]com", "unknown…*qln[.]com")
 
 	term.press("/q1on", enter, "w")
 	term.sees("Watching q1on[.]com", "on the watchlist")

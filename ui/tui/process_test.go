@@ -144,7 +144,7 @@ func TestTheDemoIsMarkedOnEveryScreen(t *testing.T) {
 		}
 	}
 	term.press("N")
-	term.sees("Played 1/", "N next  2/")
+	term.sees("Played 1/", " N  2/")
 	term.selects("hdfc-secure-rewards")
 	term.press("q")
 	check(t, cmd.Wait())

@@ -29,7 +29,11 @@ func (m *model) storyLines() []string {
 	if next == "" {
 		return nil
 	}
-	return t.Hang(" "+t.Badge(t.Warn, keys.Story.Key()+" next")+" ", t.Warn(next), m.width)
+	label := t.Badge(t.Warn, keys.Story.Key()+" next")
+	if t.Width(label+next)+2 > m.width {
+		label = t.Badge(t.Warn, keys.Story.Key())
+	}
+	return t.Hang(" "+label+" ", t.Warn(next), m.width)
 }
 
 // playStep plays a step, and then selects the story's site or its case. In the

@@ -5,9 +5,11 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	tea "charm.land/bubbletea/v2"
 
+	"weir/ui/tui/internal/dialog"
 	"weir/ui/tui/internal/keys"
 	"weir/ui/tui/internal/look"
 	"weir/ui/tui/internal/shell"
@@ -24,9 +26,15 @@ const (
 
 func (m *model) fits() bool { return m.width >= leastWidth && m.height >= leastHeight }
 
+// floodFrame is how long a frame stands while a paste comes in as keys. One for each would slow it tenfold.
+const floodFrame = 100 * time.Millisecond
+
 func (m *model) View() tea.View {
-	// Each pane makes its own text safe. This is the net under them all.
-	view := tea.NewView(look.OnlySGR(strings.Join(m.lines(), "\n")))
+	if form, ok := m.shell.Dialog.(*dialog.Form); !ok || !form.Flooded() || time.Since(m.drawnAt) > floodFrame {
+		// Each pane makes its own text safe. This is the net under them all.
+		m.frame, m.drawnAt = look.OnlySGR(strings.Join(m.lines(), "\n")), time.Now()
+	}
+	view := tea.NewView(m.frame)
 	if view.AltScreen = true; !m.mouseOff {
 		view.MouseMode = tea.MouseModeCellMotion
 	}
@@ -40,8 +48,13 @@ func (m *model) lines() []string {
 	} else if !m.fits() {
 		return t.Wrap(fmt.Sprintf("Weir needs a terminal of at least %d×%d. q quits.", leastWidth, leastHeight), m.width)
 	}
-	body, footer := m.screen().View(), m.footer()
+	body, story, footer := m.screen().View(), m.storyLines(), m.footer()
 	if m.shell.Dialog != nil {
+		// The story's key does nothing now, so the dialog may have its room.
+		for _, line := range story {
+			body = append(body, t.Fit(line, m.width))
+		}
+		story = nil
 		popup := m.shell.Dialog.View(m.width, len(body))
 		x, y := (m.width-t.Width(popup.Lines[0]))/2, max(min(len(body)/5, (len(body)-len(popup.Lines))/2), 0)
 		if popup.Docked {
@@ -57,7 +70,7 @@ func (m *model) lines() []string {
 		// Set into the bottom border, the status moves nothing and hides no key.
 		t.Overlay(body, []string{m.statusLine()}, 1, len(body)-1)
 	}
-	return slices.Concat([]string{m.headerLine()}, body, m.storyLines(), []string{footer})
+	return slices.Concat([]string{m.headerLine()}, body, story, []string{footer})
 }
 
 func (m *model) statusLine() string {

@@ -46,7 +46,7 @@ func (l *brandList) read(ctx context.Context) ([]brand.Brand, error) {
 
 func (l *brandList) draw(b brand.Brand, width int) string {
 	t := l.Shell.Theme
-	return t.Fit(look.Safe(b.Name), width*2/5) + " " + t.Muted(look.Safe(strings.Join(b.Domains, " ")))
+	return t.Fit(look.Safe(b.Name), min(width*2/5, 20)) + " " + t.Muted(look.Safe(strings.Join(b.Domains, " ")))
 }
 
 func (l *brandList) detail(b brand.Brand) pane.Subject {

@@ -87,10 +87,13 @@ func (f *Form) awaitQuiet() {
 	})
 }
 
+// Flooded reports whether keys are coming faster than anyone types. An update follows when they stop.
+func (f *Form) Flooded() bool { return f.burst.fast && f.burst.timing }
+
 // Finish acts on an Enter that is still waiting for more.
 func (f *Form) Finish() {
 	b := &f.burst
-	if b.stale {
+	if b.fast = false; b.stale {
 		b.stale = false
 		f.changed()
 	}

@@ -21,7 +21,7 @@ const (
 )
 
 // widestLabel keeps one long label from squeezing every value of its section.
-const widestLabel = 20
+const widestLabel = 24
 
 // Document renders sections through Glamour, with each section's values in a column.
 func (t *Theme) Document(width int, sections ...report.Section) ([]string, error) {
@@ -35,12 +35,13 @@ func (t *Theme) Document(width int, sections ...report.Section) ([]string, error
 	}
 	var lines []string
 	for _, section := range sections {
-		section.Pictures = nil
+		table := section.Table
+		section.Pictures, section.Table = nil, report.Table{}
 		text, err := renderer.Render(report.Document{Sections: []report.Section{section}}.Markdown())
 		if err != nil {
 			return nil, err
 		}
-		laid := t.layOut(strings.Split(text, "\n"), width)
+		laid := append(t.layOut(strings.Split(text, "\n"), width), t.table(table, width)...)
 		if len(lines) > 0 && len(laid) > 0 {
 			lines = append(lines, "")
 		}
@@ -54,12 +55,12 @@ func (t *Theme) layOut(rendered []string, width int) (lines []string) {
 	rendered = slices.DeleteFunc(rendered, func(line string) bool { return clean(line) == "" })
 	column := 0
 	for _, line := range rendered {
-		if label, _, ok := strings.Cut(line, valueMark); ok && t.Width(clean(label)) <= min(widestLabel, width/3) {
+		if label, _, ok := cutLabel(line); ok && t.Width(clean(label)) <= min(widestLabel, width/3) {
 			column = max(column, t.Width(clean(label)))
 		}
 	}
 	for _, line := range rendered {
-		label, value, isField := strings.Cut(line, valueMark)
+		label, value, isField := cutLabel(line)
 		switch label, value = clean(label), clean(value); {
 		case strings.Contains(line, headingMark):
 			lines = append(lines, t.Wrap(t.Heading(clean(line)), width)...)
@@ -76,6 +77,15 @@ func (t *Theme) layOut(rendered []string, width int) (lines []string) {
 		}
 	}
 	return lines
+}
+
+// cutLabel cuts at the last mark, since Glamour marks each run of a label that holds a bracket.
+func cutLabel(line string) (label, value string, ok bool) {
+	i := strings.LastIndex(line, valueMark)
+	if i < 0 {
+		return line, "", false
+	}
+	return line[:i], line[i+len(valueMark):], true
 }
 
 var impact = regexp.MustCompile(`^[-+]\d\.\d\d$`)

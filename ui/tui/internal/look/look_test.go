@@ -73,3 +73,21 @@ func FuzzOutsideTextStaysText(f *testing.F) {
 		}
 	})
 }
+
+func TestDocumentsKeepLabelsWholeAndTablesWithinTheWidth(t *testing.T) {
+	chart := report.Section{Title: "Kinds", Table: report.Table{Header: []string{"Kind", "Found"}, Rows: [][]string{{"shop", "4"}, {"a.top", "1"}}, Bars: []int{4, 1}}}
+	wide := report.Section{Table: report.Table{Header: []string{"Provider", "Median to answer"}, Rows: [][]string{{"Millrace Names", "2h"}}}}
+	lines, err := New(Display{Measure: ansi.WcWidth}).Document(24, Fields("", "b.top", "held"), chart, wide)
+	want := `b[.]top  held
+
+Kinds
+Kind     Found
+shop     4      ■■■■■■■■
+a[.]top  1      ■■
+
+Millrace Names
+  Median to answer 2h`
+	if got := ansi.Strip(strings.Join(lines, "\n")); got != want || err != nil {
+		t.Errorf("got\n%s\n%v", got, err)
+	}
+}

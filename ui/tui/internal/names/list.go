@@ -29,7 +29,7 @@ type list struct {
 func newList(sh *shell.Shell, title string, start keys.Action, does string, showRow func(store.Sighting)) *list {
 	l := &list{showRow: showRow}
 	l.List = pane.List[name]{
-		Shell: sh, Name: title, Draw: l.draw, Detail: detail, Actions: l.actions,
+		Shell: sh, Name: title, Draw: l.draw, Detail: detail, Idle: idle, Actions: l.actions,
 		ID:    func(n name) string { return n.host },
 		Load:  func(context.Context, pane.Query) (w pane.Window[name], _ error) { return w, nil },
 		Empty: "`" + start.Key() + "` " + does,
@@ -44,7 +44,7 @@ func (l *list) describe() {
 	if s.running() {
 		l.Empty = look.Joined("Names appear as they are found", s.progress())
 	} else if s.total > 0 {
-		l.Empty += " `" + keys.ShowAbsent.Key() + "` lists the names that do not exist."
+		l.Empty += " `" + keys.ShowAbsent.Key() + "` lists those that do not exist, and brands' own."
 	}
 	l.Load = func(ctx context.Context, q pane.Query) (pane.Window[name], error) {
 		names := slices.DeleteFunc(s.found(all), func(n name) bool {
@@ -114,6 +114,15 @@ func (l *list) draw(n name, width int) string {
 		tail = t.Muted(t.Fit(n.kind, 14)) + tail
 	}
 	return t.Spread(lead+t.Elide(look.Address(n.host), width-1-t.Width(lead+tail)), tail, width)
+}
+
+func idle() pane.Subject {
+	return pane.Subject{ID: "idle", Tabs: []pane.Tab{{Name: "Names", Version: "fixed", Draw: func(_ context.Context, p *pane.Page) error {
+		p.Say("`L` and `D` work on every screen, and start from the selected brand or site. A name that is found can be investigated or watched from here.")
+		p.Gap()
+		p.Say("To have all your brands' lookalikes looked for at intervals, turn on the source named lookalikes on screen `5`.")
+		return nil
+	}}}}
 }
 
 func detail(n name) pane.Subject {

@@ -82,12 +82,24 @@ func (s *Screen) AskLookalikes(inView string, begun func()) {
 	})
 }
 
+// owned is the status of a name that exists and is a known brand's own.
+const owned facts.Existence = "owned"
+
 func (s *Screen) resolve(ctx context.Context, names []lookalike.Name, found *search) (string, error) {
+	knowledge, err := s.shell.Station.Knowledge(ctx)
+	if err != nil {
+		return "", err
+	}
 	tally, reason := map[facts.Existence]int{}, ""
 	for r := range lookalike.Resolve(ctx, s.shell.Station.Resolver, names, lookalike.Pace{}) {
 		n := name{host: r.Domain, kind: look.Words(r.Family), addresses: r.Addresses, state: string(r.Status), note: r.Reason, exists: r.Status == facts.Exists}
 		if r.Unicode != r.Domain {
 			n.unicode = r.Unicode
+		}
+		if t, err := target.Parse(r.Domain); err == nil && n.exists {
+			if owner, ok := knowledge.Brands.Get(knowledge.Brands.Owner(t)); ok {
+				n.state, n.note, n.exists, r.Status = string(owned), "It belongs to "+owner.Name+".", false, owned
+			}
 		}
 		if tally[r.Status]++; r.Status == facts.Unknown && !r.CatchAll {
 			reason = r.Reason
@@ -99,8 +111,8 @@ func (s *Screen) resolve(ctx context.Context, names []lookalike.Name, found *sea
 	if tally[facts.Exists]+tally[facts.Absent] == 0 && reason != "" {
 		return "", fmt.Errorf("no lookup was answered (%s); check the network and WEIR_RESOLVER", reason)
 	}
-	return fmt.Sprintf("Lookalikes of %s: %s found, %s absent, %s unknown.", look.Address(found.domain),
-		look.Number(tally[facts.Exists]), look.Number(tally[facts.Absent]), look.Number(tally[facts.Unknown])), nil
+	return fmt.Sprintf("Lookalikes of %s: %s found, %s owned, %s absent, %s unknown.", look.Address(found.domain),
+		look.Number(tally[facts.Exists]), look.Number(tally[owned]), look.Number(tally[facts.Absent]), look.Number(tally[facts.Unknown])), nil
 }
 
 // AskSubdomains is like [Screen.AskLookalikes].

@@ -7,6 +7,7 @@ import (
 	"io"
 	"strings"
 
+	"weir/pipeline/report"
 	"weir/ui/tui/internal/dialog"
 	"weir/ui/tui/internal/export"
 	"weir/ui/tui/internal/look"
@@ -22,18 +23,28 @@ func show(s *shell.Shell, scope summary.Scope, period summary.Period) {
 		return s.Station.Summaries().Summarize(ctx, scope, period)
 	}, func(sum *summary.Summary) {
 		document := sum.Document()
+		var lines []string
+		var laidFor *look.Theme
+		var laidWidth int
 		(&dialog.Sheet{
 			Title: look.Safe(document.Title), Width: 100, Buttons: buttons(s, sum),
 			Head: func(t *look.Theme, _ int) []string { return []string{t.Muted(document.Subtitle), ""} },
 			Body: func(t *look.Theme, width int) []string {
-				lines, err := t.Document(width, document.Sections...)
-				if err != nil {
-					return t.Wrap(t.Bad(shell.Explain(err)), width)
+				if t != laidFor || width != laidWidth {
+					laidFor, laidWidth, lines = t, width, layOut(t, document, width)
 				}
 				return lines
 			},
 		}).Open(s)
 	})
+}
+
+func layOut(t *look.Theme, document report.Document, width int) []string {
+	lines, err := t.Document(width, document.Sections...)
+	if err != nil {
+		return t.Wrap(t.Bad(shell.Explain(err)), width)
+	}
+	return lines
 }
 
 func buttons(s *shell.Shell, sum *summary.Summary) []dialog.Button {

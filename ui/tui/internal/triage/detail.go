@@ -61,8 +61,12 @@ func writeReport(_ context.Context, p *pane.Page, row store.Sighting, inv *facts
 	if inv.Brand != "" {
 		imitates = "imitates " + p.Bold(look.Safe(cmp.Or(inv.BrandName, inv.Brand)))
 	}
+	kind := ""
+	if inv.Label != facts.LabelOther {
+		kind = look.Safe(look.Words(inv.Label))
+	}
 	badge := p.Badge(ink, strings.ToUpper(look.Safe(string(inv.Verdict)))+" "+report.Score(inv.Score))
-	p.Add(p.Hang(badge+"  ", look.Joined(look.Safe(look.Words(inv.Label)), imitates), p.Columns)...)
+	p.Add(p.Hang(badge+"  ", look.Joined(kind, imitates), p.Columns)...)
 	writeAddress(p, inv.URL)
 	p.Unicode(inv.Lexical.Unicode)
 	if row.Decision != store.Undecided {
@@ -74,7 +78,7 @@ func writeReport(_ context.Context, p *pane.Page, row store.Sighting, inv *facts
 	sections[0].Fields = nil
 	for i := range sections {
 		if len(sections[i].Pictures) > 0 {
-			sections[i].Quote = "" // The text read in the picture is on the picture's tab.
+			sections[i] = report.Section{} // The pictures, and what was read in them, have their own tab.
 		}
 	}
 	if slices.ContainsFunc(inv.Factors, func(f facts.Factor) bool { return strings.Contains(inv.Summary, f.Description) }) {

@@ -61,6 +61,9 @@ func (s *Screen) drawWatch(e watchlist.Entry, width int) string {
 		changed = " " + look.Span(now.Sub(e.ChangedAt))
 	}
 	column := max(width/3, 17)
+	if i := strings.Index(state, "→"); i > 0 && t.Width(state+changed) > column {
+		state = state[i:] // What it has become matters more than what it was.
+	}
 	tail := t.Fit(ink(t.Clip(look.Safe(state), column-len(changed)))+t.Muted(changed), column) + t.Muted(t.Right(look.Span(e.NextCheck.Sub(now).Round(time.Minute)), 5))
 	return t.Spread(ink(sign)+" "+t.Elide(look.Address(e.URL), width-3-t.Width(tail)), tail, width)
 }
