@@ -6,12 +6,13 @@ type Capture struct {
 	URL      string `json:"url"`
 	FinalURL string `json:"final_url"`
 	// Status is 0 when no server answered, and Failure then says why.
-	Status      int      `json:"status"`
-	Failure     string   `json:"failure,omitempty"`
-	Headers     []Header `json:"headers"`
-	ContentType string   `json:"content_type"`
-	Charset     string   `json:"charset"`
-	Redirects   []Hop    `json:"redirects"`
+	Status      int         `json:"status"`
+	Failure     string      `json:"failure,omitempty"`
+	FailureKind FailureKind `json:"failure_kind,omitempty"`
+	Headers     []Header    `json:"headers"`
+	ContentType string      `json:"content_type"`
+	Charset     string      `json:"charset"`
+	Redirects   []Hop       `json:"redirects"`
 	// HTML is the final document as served, decoded to UTF-8. DOM is the same
 	// document after its scripts ran; it is empty without a browser.
 	HTML string `json:"-"`

@@ -13,11 +13,25 @@ const (
 	PageUnreachable PageState = "unreachable"
 )
 
+// FailureKind says how much a visit that no server answered tells of the site.
+type FailureKind string
+
+const (
+	// FailureClosed means that the address was reached, and nothing listens there.
+	FailureClosed FailureKind = "closed"
+	// FailureSilent means that the server timed out, hung up or made no sense.
+	FailureSilent FailureKind = "silent"
+	// FailureHindered means that the guard, the resolver, the proxy or this machine stood in the way.
+	FailureHindered FailureKind = "hindered"
+)
+
 // Page is what was read from a [Capture].
 type Page struct {
 	State PageState `json:"state"`
 	// StateReason names the evidence for any state but live.
 	StateReason string `json:"state_reason,omitempty"`
+	// FailureKind is set when no server answered. A stored result may lack it.
+	FailureKind FailureKind `json:"failure_kind,omitempty"`
 	// Flagged is set when a host or link service put its own warning of abuse
 	// in the page's place.
 	Flagged   bool     `json:"flagged,omitempty"`

@@ -33,7 +33,7 @@ func (t *tab) collect(ctx context.Context, now func() time.Time) view {
 	}
 	c.Requests, c.Dialogs, c.Download, c.Refused = p.requests, p.dialogs, p.download, t.proxy.refusals()
 	if err := t.unseen(p); err != nil {
-		c.Failure = fetch.Reason(err)
+		fetch.Fail(&c, err)
 		return view{capture: c, err: err}
 	}
 	response := p.document.response

@@ -57,7 +57,7 @@ func (p *process) look(ctx context.Context, d device, dialer guard.Dialer, attem
 	v := view{capture: fetch.Blank(attempts[0])}
 	if err := t.open(ctx, dialer); err != nil {
 		v.err = fmt.Errorf("the browser could not open a tab: %w", err)
-		v.capture.Failure = v.err.Error()
+		v.capture.Failure, v.capture.FailureKind = v.err.Error(), facts.FailureHindered
 		return v
 	}
 	for i, address := range attempts {

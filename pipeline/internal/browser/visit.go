@@ -87,6 +87,6 @@ func (b *Browser) visitOnce(ctx context.Context, dialer guard.Dialer, attempts [
 
 func failedVisit(address string, err error) (Visit, error) {
 	capture := fetch.Blank(address)
-	capture.Failure = err.Error()
+	capture.Failure, capture.FailureKind = err.Error(), facts.FailureHindered
 	return Visit{Desktop: capture, Mobile: capture, Screenshots: []facts.Screenshot{}}, err
 }

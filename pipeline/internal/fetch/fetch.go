@@ -53,7 +53,7 @@ func Visit(ctx context.Context, dialer guard.Dialer, attempts []string) (facts.C
 
 	err := errors.New("there is no address to visit")
 	capture := Blank("")
-	capture.Failure = err.Error()
+	Fail(&capture, err)
 	for i, address := range attempts {
 		jar, _ := cookiejar.New(&cookiejar.Options{PublicSuffixList: publicsuffix.List}) // never fails
 		w := walk{transport: transport, jar: jar, icons: icons{transport: transport}, capture: Blank(address)}
@@ -65,7 +65,7 @@ func Visit(ctx context.Context, dialer guard.Dialer, attempts []string) (facts.C
 		if err == nil {
 			return capture, nil
 		}
-		capture.Failure = Reason(err)
+		Fail(&capture, err)
 		if _, refused := errors.AsType[*guard.Refusal](err); refused {
 			capture.Refused = []string{capture.FinalURL}
 			break
@@ -85,17 +85,6 @@ func Patience(ctx context.Context, attemptsLeft int) time.Duration {
 		return defaultTimeout
 	}
 	return time.Until(deadline) / time.Duration(attemptsLeft)
-}
-
-// Reason words an error for a capture's Failure.
-func Reason(err error) string {
-	if refusal, ok := errors.AsType[*guard.Refusal](err); ok {
-		return refusal.Error()
-	}
-	if errors.Is(err, context.DeadlineExceeded) {
-		return "the server did not answer in time"
-	}
-	return err.Error()
 }
 
 // Blank is the capture of an address that has not answered yet.

@@ -33,7 +33,7 @@ func Read(c facts.Capture) facts.Page {
 	p := facts.Page{
 		FinalURL: c.FinalURL, Status: c.Status, Rendered: c.DOM != "",
 		Headers: listed(c.Headers), Redirects: listed(c.Redirects),
-		Refused: c.Refused, Download: c.Download, Partial: c.Partial,
+		Refused: c.Refused, Download: c.Download, Partial: c.Partial, FailureKind: c.FailureKind,
 		FaviconHash: likeness.FaviconHash(c.Favicon),
 	}
 	if p.FinalURL == "" {

@@ -8,7 +8,6 @@ import (
 	"context"
 	"net"
 	"slices"
-	"strings"
 	"time"
 
 	"weir/pipeline"
@@ -62,15 +61,12 @@ func hasAddress(inv *facts.Investigation) bool {
 	return inv.DNS != nil && len(inv.DNS.A)+len(inv.DNS.AAAA) > 0 || net.ParseIP(inv.Domain) != nil
 }
 
-// ofFailure goes by the words of the error, which are all that a page keeps of it.
+// ofFailure takes a failure of no known kind for silence, which proves the least.
 func ofFailure(page *facts.Page) (Outcome, string) {
-	says := func(phrases ...string) bool {
-		return slices.ContainsFunc(phrases, func(phrase string) bool { return strings.Contains(page.StateReason, phrase) })
-	}
 	switch {
-	case len(page.Refused) > 0, says("network is unreachable", "too many open files", "WEIR_PROXY", "it answered 4", "authentication", "SERVFAIL"):
+	case len(page.Refused) > 0, page.FailureKind == facts.FailureHindered:
 		return Hidden, page.StateReason
-	case says("connection refused", "it answered 502"):
+	case page.FailureKind == facts.FailureClosed:
 		return Seen, ""
 	default:
 		return Silent, page.StateReason

@@ -1,0 +1,60 @@
+package fetch
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strings"
+	"syscall"
+
+	"weir/pipeline/facts"
+	"weir/pipeline/guard"
+)
+
+// Fail records in a capture why no server answered.
+func Fail(c *facts.Capture, err error) { c.Failure, c.FailureKind = reason(err), kind(err) }
+
+func reason(err error) string {
+	if refusal, ok := errors.AsType[*guard.Refusal](err); ok {
+		return refusal.Error()
+	}
+	if errors.Is(err, context.DeadlineExceeded) {
+		return "the server did not answer in time"
+	}
+	return err.Error()
+}
+
+func kind(err error) facts.FailureKind {
+	if exit, ok := errors.AsType[*guard.ProxyError](err); ok {
+		return kindThroughProxy(exit.Err)
+	}
+	switch _, refused := errors.AsType[*guard.Refusal](err); {
+	case refused, isLocal(err), says(err, "answered SERVFAIL"):
+		return facts.FailureHindered
+	case errors.Is(err, syscall.ECONNREFUSED):
+		return facts.FailureClosed
+	default:
+		return facts.FailureSilent
+	}
+}
+
+// kindThroughProxy reads the proxy's reply, which comes only as words.
+func kindThroughProxy(err error) facts.FailureKind {
+	switch {
+	// A refusal by our own system call is the proxy's port, not the site's.
+	case isLocal(err), errors.Is(err, syscall.ECONNREFUSED), says(err, "WEIR_PROXY", "it answered 4", "authentication"):
+		return facts.FailureHindered
+	case says(err, "connection refused", "it answered 502"):
+		return facts.FailureClosed
+	default:
+		return facts.FailureSilent
+	}
+}
+
+func isLocal(err error) bool {
+	return errors.Is(err, syscall.ENETUNREACH) || errors.Is(err, syscall.EMFILE) || errors.Is(err, syscall.ENFILE)
+}
+
+func says(err error, phrases ...string) bool {
+	return slices.ContainsFunc(phrases, func(phrase string) bool { return strings.Contains(err.Error(), phrase) })
+}
