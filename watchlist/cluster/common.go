@@ -22,6 +22,9 @@ type commonplace struct {
 
 var known = sync.OnceValue(func() *commonplace {
 	c := &commonplace{networks: map[string]bool{}, aliases: map[string]bool{}, sites: map[string]bool{}, favicons: map[string]bool{}}
+	for _, line := range assets.Lines("watchlist/cdn-networks.txt") {
+		c.networks["AS"+strings.Fields(line)[0]] = true
+	}
 	for _, line := range assets.Lines("cluster/shared-networks.txt") {
 		entry := strings.Fields(line)[0]
 		switch {
