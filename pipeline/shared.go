@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 	"time"
 
+	"github.com/google/renameio/v2"
+
 	"weir/pipeline/evidence"
 	"weir/pipeline/facts"
 	"weir/store"
@@ -29,16 +31,7 @@ func (e *Engine) fetchModel(ctx context.Context) error {
 	if local, _ := os.ReadFile(path); bytes.Equal(local, model) {
 		return nil
 	}
-	draft, err := os.CreateTemp(filepath.Dir(path), ".model-")
-	if err != nil {
-		return err
-	}
-	defer os.Remove(draft.Name())
-	_, err = draft.Write(model)
-	if err := errors.Join(err, draft.Sync(), draft.Close()); err != nil {
-		return err
-	}
-	return os.Rename(draft.Name(), path)
+	return renameio.WriteFile(path, model, 0o600, renameio.WithTempDir(filepath.Dir(path)))
 }
 
 // superseded reports whether this home's folder for a result holds an attempt

@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 	"strings"
 	"time"
+
+	"github.com/google/renameio/v2"
 )
 
 // Discard removes each folder for which unwanted returns true, given its trace
@@ -49,11 +51,11 @@ func (l Locker) remove(dir string) error {
 }
 
 func rewriteWithout(index *os.File, gone map[string]bool) error {
-	draft, err := os.CreateTemp(filepath.Dir(index.Name()), ".index-")
+	draft, err := renameio.TempFile(filepath.Dir(index.Name()), index.Name())
 	if err != nil {
 		return err
 	}
-	defer os.Remove(draft.Name())
+	defer draft.Cleanup()
 	kept, lines := bufio.NewWriter(draft), indexLines(index)
 	for lines.Scan() {
 		var entry indexEntry
@@ -61,8 +63,8 @@ func rewriteWithout(index *os.File, gone map[string]bool) error {
 			fmt.Fprintf(kept, "%s\n", lines.Bytes())
 		}
 	}
-	if err := errors.Join(lines.Err(), kept.Flush(), draft.Sync(), draft.Close()); err != nil {
+	if err := errors.Join(lines.Err(), kept.Flush()); err != nil {
 		return err
 	}
-	return os.Rename(draft.Name(), index.Name())
+	return draft.CloseAtomicallyReplace()
 }

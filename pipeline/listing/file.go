@@ -11,12 +11,15 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/google/renameio/v2"
+
 	"weir/store"
 )
 
 const (
 	indexSuffix = ".index"
-	draftSuffix = ".draft"
+	// draftPrefix is how renameio starts the name of a file that is being written.
+	draftPrefix = "."
 	// abandoned is the age at which a draft is taken to have lost its writer.
 	abandoned = time.Hour
 )
@@ -26,20 +29,19 @@ func (s Shelf) fetch(ctx context.Context, l store.List) (*Index, error) {
 	if err := os.MkdirAll(s.Dir, 0o700); err != nil {
 		return nil, err
 	}
-	draft, err := os.CreateTemp(s.Dir, "*"+draftSuffix)
+	draft, err := renameio.TempFile(s.Dir, s.path(l))
 	if err != nil {
 		return nil, err
 	}
-	defer os.Remove(draft.Name())
-	defer draft.Close()
-	if err := errors.Join(s.Store.CopyList(ctx, l, draft), draft.Sync()); err != nil {
+	defer draft.Cleanup()
+	if err := s.Store.CopyList(ctx, l, draft); err != nil {
 		return nil, err
 	}
 	x, err := mapPath(draft.Name(), l.Size)
 	if err != nil {
 		return nil, err
 	}
-	return x, os.Rename(draft.Name(), s.path(l))
+	return x, draft.CloseAtomicallyReplace()
 }
 
 // mapPath maps an index until it is collected. Deleting the file does it no harm.
@@ -70,7 +72,7 @@ func (s Shelf) sweep(current []store.List) {
 	for _, file := range files {
 		path := filepath.Join(s.Dir, file.Name())
 		stale := strings.HasSuffix(path, indexSuffix) && !slices.ContainsFunc(current, func(l store.List) bool { return s.path(l) == path })
-		if strings.HasSuffix(path, draftSuffix) {
+		if strings.HasPrefix(file.Name(), draftPrefix) {
 			info, err := file.Info()
 			stale = err == nil && time.Since(info.ModTime()) > abandoned
 		}

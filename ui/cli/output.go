@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/charmbracelet/x/ansi"
+	"github.com/google/renameio/v2"
 
 	"weir/pipeline/plain"
 )
@@ -100,15 +101,15 @@ func (a *app) writeOutput(name string, write func(io.Writer) error) error {
 		}
 		return errors.Join(write(file), file.Close())
 	}
-	draft, err := os.CreateTemp(filepath.Dir(name), "."+filepath.Base(name)+".*")
+	draft, err := renameio.TempFile(filepath.Dir(name), name)
 	if err != nil {
 		return fmt.Errorf("write %s: %w", name, errors.Unwrap(err))
 	}
-	defer os.Remove(draft.Name())
-	if err := errors.Join(write(draft), draft.Close()); err != nil {
+	defer draft.Cleanup()
+	if err := write(draft); err != nil {
 		return err
 	}
-	return os.Rename(draft.Name(), name)
+	return draft.CloseAtomicallyReplace()
 }
 
 // clock writes a time for a table, in the user's zone.
