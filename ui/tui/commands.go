@@ -24,6 +24,7 @@ func (m *model) ownOffers() []keys.Offer {
 		keys.Add.Does(func() { m.askTargets("") }), keys.Undo.Does(s.Undo),
 		keys.Import.Does(func() { m.triage.AskFile(going(keys.Triage)) }),
 		keys.PickBrands.Does(func() { brands.Pick(s) }), keys.Messages.Does(m.showMessages),
+		keys.Quit.Does(func() { s.Run(tea.Quit) }),
 		keys.Lookalikes.Does(func() { m.names.AskLookalikes(m.screen().Host(), going(keys.Names)) }),
 		keys.Subdomains.Does(func() { m.names.AskSubdomains(m.screen().Host(), going(keys.Names)) }),
 		keys.Campaigns.Does(func() { m.triage.PickCampaign(going(keys.Triage)) }),
@@ -31,7 +32,7 @@ func (m *model) ownOffers() []keys.Offer {
 		keys.Alerts.Does(func() { m.show(keys.Feeds); m.system.ShowAlerts() }),
 		keys.Theme.Does(m.askTheme), keys.Mouse.Does(func() { m.mouseOff = !m.mouseOff }),
 		keys.Redraw.Does(func() { s.Run(tea.ClearScreen) }),
-		keys.Commands.Does(m.askCommand), keys.Help.Does(m.showHelp), keys.Quit.Does(func() { s.Run(tea.Quit) }),
+		keys.Commands.Does(m.askCommand), keys.Help.Does(m.showHelp),
 	}
 	if m.story != nil {
 		offers = append(offers, keys.Story.Does(m.playStep).Unless(m.nextStep() == "", "The story has ended."))

@@ -3,6 +3,8 @@ package picture
 import (
 	"image"
 	"image/color"
+	"math/bits"
+	"slices"
 	"strings"
 
 	"github.com/charmbracelet/colorprofile"
@@ -62,16 +64,23 @@ func matcher(profile colorprofile.Profile) func(color.RGBA) color.Color {
 	}
 }
 
-func shades(small *image.RGBA, onLight bool) (lines []string) {
-	ramp := []rune(" ░▒▓█")
+// shades inks whatever differs from the page's background. Shrunk text is only a
+// little darker than its paper, so each shade stands for twice the contrast of the last.
+func shades(small *image.RGBA) (lines []string) {
+	grey := func(x, y int) int { return int(color.GrayModel.Convert(small.RGBAAt(x, y)).(color.Gray).Y) }
+	counts := make([]int, 0x100)
+	for y := range small.Rect.Dy() {
+		for x := range small.Rect.Dx() {
+			counts[grey(x, y)]++
+		}
+	}
+	const faintest = 8
+	ramp, paper := []rune(" ░▒▓█"), slices.Index(counts, slices.Max(counts))
 	for y := range small.Rect.Dy() {
 		line := make([]rune, small.Rect.Dx())
 		for x := range line {
-			level := int(color.GrayModel.Convert(small.RGBAAt(x, y)).(color.Gray).Y)
-			if onLight {
-				level = 0xff - level
-			}
-			line[x] = ramp[level*len(ramp)/0x100]
+			contrast := max(grey(x, y)-paper, paper-grey(x, y))
+			line[x] = ramp[min(bits.Len(uint(contrast/faintest)), len(ramp)-1)]
 		}
 		lines = append(lines, string(line))
 	}

@@ -58,7 +58,7 @@ func Draw(d look.Display, file []byte, f Frame) (Drawing, error) {
 	case d.Profile >= colorprofile.ANSI:
 		return Drawing{Lines: halfBlocks(shrink(whole, part, columns, 2*rows), d.Profile), Columns: columns}, nil
 	default:
-		return Drawing{Lines: shades(shrink(whole, part, columns, rows), d.Background == look.Light), Columns: columns}, nil
+		return Drawing{Lines: shades(shrink(whole, part, columns, rows)), Columns: columns}, nil
 	}
 }
 

@@ -36,7 +36,7 @@ func TestEachDisplayGetsWhatItCanShow(t *testing.T) {
 		"true colour": {look.Display{Profile: colorprofile.TrueColor}, "\x1b[48;2;255;255;255m\x1b[38;2;255;0;0m▀▀▀▀▀▀▀▀", ""},
 		"256":         {look.Display{Profile: colorprofile.ANSI256}, "\x1b[48;5;231m\x1b[38;5;196m▀", ""},
 		"16":          {look.Display{Profile: colorprofile.ANSI}, "\x1b[107m\x1b[91m▀", ""},
-		"none":        {look.Display{Profile: colorprofile.ASCII, Kitty: true}, "▓▓▓▓▓▓▓▓", ""},
+		"none":        {look.Display{Profile: colorprofile.ASCII, Kitty: true}, "        ", ""},
 		"kitty":       {look.Display{Profile: colorprofile.ANSI256, Kitty: true}, "\x1b[38;5;201m\U0010EEEE\u0305\u0305", "\x1b_G"},
 		"kitty, tmux": {look.Display{Profile: colorprofile.ANSI256, Kitty: true, Tmux: true}, "\x1b[38;5;201m", "\x1bPtmux;\x1b\x1b_G"},
 	} {
@@ -46,6 +46,18 @@ func TestEachDisplayGetsWhatItCanShow(t *testing.T) {
 		}
 		if !strings.HasPrefix(d.Graphics, c.graphics) || (c.graphics == "") != (d.Graphics == "") {
 			t.Errorf("%s: the graphics are %q", name, d.Graphics)
+		}
+	}
+}
+
+func TestShadesShowFaintTextOnPaperOfAnyGrey(t *testing.T) {
+	for _, row := range [][]uint8{{255, 255, 243, 235, 215, 0}, {20, 20, 32, 40, 60, 255}} {
+		page := image.NewRGBA(image.Rect(0, 0, len(row), 1))
+		for x, level := range row {
+			page.Set(x, 0, color.Gray{Y: level})
+		}
+		if got := shades(page)[0]; got != "  ░▒▓█" {
+			t.Errorf("%v is drawn as %q", row, got)
 		}
 	}
 }

@@ -88,6 +88,9 @@ func (s *Screen) drawSource(h feeds.Health, width int) string {
 	if h.State == feeds.NeedsSetting {
 		return ink(sign) + " " + t.Fit(look.Safe(h.Name), 24) + ink("needs a setting")
 	}
+	if t.Width(line+figure) >= width {
+		figure, _, _ = strings.Cut(figure, ",") // The detail has the lag.
+	}
 	if room := width - t.Width(line+figure) - 2; h.Enabled && len(h.History) > 1 {
 		line += " " + t.Accent(look.Sparkline(h.History, min(room, 20)))
 	}

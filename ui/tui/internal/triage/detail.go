@@ -77,8 +77,11 @@ func writeReport(_ context.Context, p *pane.Page, row store.Sighting, inv *facts
 	sections := report.Of(inv).Sections
 	sections[0].Fields = nil
 	for i := range sections {
-		if len(sections[i].Pictures) > 0 {
-			sections[i] = report.Section{} // The pictures, and what was read in them, have their own tab.
+		// The pictures and their text have a tab of their own; only the telling phrases stay.
+		if len(sections[i].Pictures) > 0 && len(inv.Visual.Phrases) > 0 {
+			sections[i] = report.Section{Title: sections[i].Title, Fields: sections[i].Fields[:1]}
+		} else if len(sections[i].Pictures) > 0 {
+			sections[i] = report.Section{}
 		}
 	}
 	if slices.ContainsFunc(inv.Factors, func(f facts.Factor) bool { return strings.Contains(inv.Summary, f.Description) }) {
