@@ -55,7 +55,7 @@ func rewriteWithout(index *os.File, gone map[string]bool) error {
 	if err != nil {
 		return err
 	}
-	defer draft.Cleanup()
+	defer draft.Cleanup() //nolint:errcheck // a draft left behind harms nothing
 	kept, lines := bufio.NewWriter(draft), indexLines(index)
 	for lines.Scan() {
 		var entry indexEntry

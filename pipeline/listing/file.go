@@ -33,7 +33,7 @@ func (s Shelf) fetch(ctx context.Context, l store.List) (*Index, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer draft.Cleanup()
+	defer draft.Cleanup() //nolint:errcheck // a draft left behind harms nothing
 	if err := s.Store.CopyList(ctx, l, draft); err != nil {
 		return nil, err
 	}

@@ -105,7 +105,7 @@ func (a *app) writeOutput(name string, write func(io.Writer) error) error {
 	if err != nil {
 		return fmt.Errorf("write %s: %w", name, errors.Unwrap(err))
 	}
-	defer draft.Cleanup()
+	defer draft.Cleanup() //nolint:errcheck // a draft left behind harms nothing
 	if err := write(draft); err != nil {
 		return err
 	}
