@@ -25,6 +25,7 @@ func TestAppendJSONAgreesWithEncodingJSON(t *testing.T) {
 	score.Factors = []facts.Factor{{Impact: score.Score}}
 	for c := range 0x300 {
 		score.Input, score.Domain = "a"+string(rune(c)), "“a”\xe2\x80"+string([]byte{byte(c)})
+		score.Brand = "01234567"[:c%8] + string([]byte{byte(c / 3)}) + "sixteen or longer"
 		check(t.Errorf, score)
 	}
 }

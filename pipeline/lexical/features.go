@@ -24,17 +24,15 @@ const (
 // The columns that the trees read. Changing them changes the model's format.
 const (
 	colLinear = iota
+	colBlend
 	colLabelWeight
 	colLabelPeak
-	colLabelLean4
-	colLabelLean5
-	colLabelPhish5
-	colHonest3
-	colHonest4
-	colHonest5
-	colSurprise4
-	colSurprise5
-	colRarest
+	colLabelLean
+	colLabelLeanEach
+	colLabelPhish
+	colSurprise
+	colSurpriseEach
+	colSpoken
 	colEntropy
 	colVowels
 	colRare
@@ -42,7 +40,7 @@ const (
 	colSwitches
 	colSubWeight
 	colSubPeak
-	colSubHonest
+	colSubSurprise
 	colSubLean
 	colSubLength
 	colSubDigits
@@ -74,13 +72,13 @@ const (
 // only ever raise the score.
 func features() []boost.Feature {
 	all := make([]boost.Feature, columns)
-	firsts := [...]int{colLinear, colHonest3, colSubWeight, colSuffixWeight, colBrandStrength, colTerms, colLength, colBorrowed}
+	firsts := [...]int{colLinear, colSurprise, colSubWeight, colSuffixWeight, colBrandStrength, colTerms, colLength, colBorrowed}
 	for aspect, first := range firsts {
 		for column := first; column < columns; column++ {
 			all[column].Group = aspect
 		}
 	}
-	for _, column := range []int{colLinear, colLabelWeight, colSubWeight, colBrandStrength, colTerms, colRiskyTLD, colBorrowed} {
+	for _, column := range []int{colLinear, colBlend, colLabelWeight, colSubWeight, colBrandStrength, colTerms, colRiskyTLD, colBorrowed} {
 		all[column].Rising = true
 	}
 	return all
@@ -135,27 +133,27 @@ func (r *reading) anatomy() anatomy {
 // the n-gram weights find most alarming.
 func (r *reading) row(table *gram.Table, x *anatomy) (row boost.Row, alarming string) {
 	label, sub := table.Text(r.label), table.Text(r.subdomain)
-	var cells [tokenCount]gram.Cell
+	var cells [tokenCount]gram.Standing
 	linear := label.Weight + sub.Weight
 	for i, token := range x.tokens {
 		cells[i] = table.Token(token)
 		linear += cells[i].Weight
 	}
+	// Trees split on one column at a time, and would need many splits to learn this sum.
+	blend := 6*linear + 0.8*label.Lean() + 0.3*sub.Lean()
 	size := max(len(r.label), 1)
 	likeness := r.inHost()
 	for column, value := range [columns]int{
 		colLinear:         logOdds(linear),
+		colBlend:          int(128 + blend),
 		colLabelWeight:    logOdds(label.Weight),
 		colLabelPeak:      int(label.Peak * 16),
-		colLabelLean4:     lean(label.Phish[1], label.Honest[1]),
-		colLabelLean5:     lean(label.Phish[2], label.Honest[2]),
-		colLabelPhish5:    label.Phish[2],
-		colHonest3:        label.Honest[0],
-		colHonest4:        label.Honest[1],
-		colHonest5:        label.Honest[2],
-		colSurprise4:      label.Honest[0] - label.Honest[1],
-		colSurprise5:      label.Honest[1] - label.Honest[2],
-		colRarest:         label.Rarest,
+		colLabelLean:      int(128 + 2*label.Lean()),
+		colLabelLeanEach:  128 + perCharacter(label.Lean(), r.label),
+		colLabelPhish:     perCharacter(label.Phish, r.label),
+		colSurprise:       int(label.Honest),
+		colSurpriseEach:   perCharacter(label.Honest, r.label),
+		colSpoken:         perCharacter(label.Spoken, r.label),
 		colEntropy:        int(r.entropy * 32),
 		colVowels:         100 * x.label.vowels / size,
 		colRare:           100 * x.label.rare / size,
@@ -163,16 +161,16 @@ func (r *reading) row(table *gram.Table, x *anatomy) (row boost.Row, alarming st
 		colSwitches:       x.label.switches,
 		colSubWeight:      logOdds(sub.Weight + cells[tokenFirst].Weight + cells[tokenSubOutline].Weight),
 		colSubPeak:        int(sub.Peak * 16),
-		colSubHonest:      sub.Honest[1],
-		colSubLean:        lean(sub.Phish[2], sub.Honest[2]),
+		colSubSurprise:    perCharacter(sub.Honest, r.subdomain),
+		colSubLean:        int(128 + 2*sub.Lean()),
 		colSubLength:      len(r.subdomain),
 		colSubDigits:      x.subdomain.digits,
 		colFirstHonest:    cells[tokenFirst].Honest,
 		colFirstLean:      lean(cells[tokenFirst].Phish, cells[tokenFirst].Honest),
 		colDepth:          r.depth,
 		colSuffixWeight:   logOdds(cells[tokenSuffix].Weight + cells[tokenTLD].Weight + cells[tokenKind].Weight + cells[tokenSuffixDepth].Weight),
-		colSuffixHonest:   cells[tokenSuffix].Honest / 12,
-		colSuffixLean:     lean(cells[tokenSuffix].Phish, cells[tokenSuffix].Honest) / 4,
+		colSuffixHonest:   cells[tokenSuffix].Honest / 6,
+		colSuffixLean:     lean(cells[tokenSuffix].Phish, cells[tokenSuffix].Honest) / 2,
 		colTLDLength:      min(len(r.tld()), 4),
 		colRiskyTLD:       flag(riskyTLDs()[r.Suffix]),
 		colPlatform:       r.platformKind(),
@@ -200,7 +198,12 @@ func (r *reading) row(table *gram.Table, x *anatomy) (row boost.Row, alarming st
 
 func logOdds(weight float32) int { return int(128 + 10*weight) }
 
-// lean says how much more common something is in phishing than in honest names.
+// perBit is how many steps of a column stand for one bit a character.
+const perBit = 20
+
+func perCharacter(bits float32, text string) int { return int(perBit * bits / float32(len(text)+1)) }
+
+// lean says how much more common a token is in phishing than in honest names.
 func lean(phish, honest int) int { return 128 + phish - honest }
 
 func flag(set bool) int {

@@ -29,12 +29,7 @@ func (a *Analyzer) judgeHost(sheet *scoresheet, r *reading) {
 	}
 	x := r.anatomy()
 	row, alarming := r.row(a.model.table, &x)
-	pushes := a.model.forest.Predict(&row)
-	raw := 0.0
-	for _, push := range pushes {
-		raw += push
-	}
-	score := a.model.scale.score(raw)
+	score, pushes := a.model.judge(&row)
 
 	notes := a.notes(make([]note, 0, 12), r, &x, &row)
 	// Whatever pushed the trees and has no note of its own is the model's to explain.
@@ -113,8 +108,8 @@ func (a *Analyzer) notes(notes []note, r *reading, x *anatomy, row *boost.Row) [
 // looksRandom asks for more than entropy, which any long name has: letters that
 // cannot be spoken, in an order that honest names seldom have.
 func looksRandom(r *reading, x *anatomy, row *boost.Row) bool {
-	const seldom = 48 // about 15 names
-	return r.entropy >= 2.8 && row[colHonest3] < seldom && (x.label.consonants >= 5 || x.label.switches >= 3)
+	const unspeakable = 6 * perBit
+	return r.entropy >= 2.8 && row[colSpoken] > unspeakable && (x.label.consonants >= 5 || x.label.switches >= 3)
 }
 
 func platformNote(p target.Platform) note {

@@ -11,6 +11,8 @@ import (
 	"path/filepath"
 	"sync"
 
+	"github.com/google/renameio/v2"
+
 	"weir/assets"
 	"weir/pipeline/lexical/internal/boost"
 	"weir/pipeline/lexical/internal/gram"
@@ -21,6 +23,24 @@ type Model struct {
 	table  *gram.Table
 	forest boost.Forest
 	scale  calibration
+}
+
+// judge returns a host's score, and the log-odds that each aspect of it adds.
+func (m *Model) judge(row *boost.Row) (score float64, pushes [boost.Groups]float64) {
+	// The first trees find most hosts plainly honest, and the rest would only agree.
+	const first, plainly = 28, 2.5
+	raw := 0.0
+	cut := min(first, len(m.forest))
+	for _, trees := range [...]boost.Forest{m.forest[:cut], m.forest[cut:]} {
+		for aspect, push := range trees.Predict(row) {
+			pushes[aspect] += push
+			raw += push
+		}
+		if raw < m.scale.Suspected-plainly {
+			break
+		}
+	}
+	return m.scale.score(raw), pushes
 }
 
 // A model file is a header, the n-gram table, the trees, and the CRC-32 of all
@@ -35,7 +55,7 @@ type header struct {
 const (
 	modelMagic = "WEIRNAME"
 	// modelVersion changes with the layout, and with the meaning of any feature.
-	modelVersion = 1
+	modelVersion = 2
 )
 
 // BuiltinModel returns the model that Weir ships with.
@@ -101,16 +121,7 @@ func (m *Model) Save(path string) error {
 	if err != nil {
 		return err
 	}
-	file, err := os.CreateTemp(filepath.Dir(path), ".model-*")
-	if err != nil {
-		return fmt.Errorf("save the name model: %w", err)
-	}
-	defer os.Remove(file.Name())
-	_, err = file.Write(data)
-	if err = errors.Join(err, file.Sync(), file.Close()); err == nil {
-		err = os.Rename(file.Name(), path)
-	}
-	if err != nil {
+	if err := renameio.WriteFile(path, data, 0o600, renameio.WithTempDir(filepath.Dir(path))); err != nil {
 		return fmt.Errorf("save the name model: %w", err)
 	}
 	return nil

@@ -41,7 +41,7 @@ const (
 	leastHeldOut = 100
 	// honestWeight makes the trees dwell on the honest names that score highest,
 	// since those set the thresholds.
-	honestWeight = 3
+	honestWeight = 2
 )
 
 // lesson is a sample made ready for training.

@@ -50,7 +50,7 @@ func (t *Target) unwrap() {
 		*t = inner
 		t.Wrappers = append(t.Wrappers, name)
 	}
-	if len(t.Path) > 1 && t.isSafeLinks() {
+	if t.isSafeLinks() {
 		t.URL = recipientData().ReplaceAllString(t.URL, "$1")
 		t.Path = recipientData().ReplaceAllString(t.Path, "$1")
 	}
@@ -205,7 +205,7 @@ func (t Target) SafeInput() string {
 
 // isSafeLinks reports whether t is a Safe Links address that could not be unwrapped.
 func (t *Target) isSafeLinks() bool {
-	return slices.ContainsFunc(wrappersByName()[t.Registrable], func(w wrapper) bool {
+	return len(t.Path) > 1 && slices.ContainsFunc(wrappersByName()[t.Registrable], func(w wrapper) bool {
 		return w.name == safeLinks && under(t.Host, w.host) && w.serves(t.Path)
 	})
 }

@@ -22,9 +22,9 @@ type Feature struct {
 }
 
 const (
-	shrinkage = 0.12
+	shrinkage = 0.15
 	// ridge pulls the values of leaves with little evidence towards zero.
-	ridge = 30
+	ridge = 50
 	// Each tree sees these shares of the rows and of the features.
 	rowShare    = 0.5
 	columnShare = 0.5

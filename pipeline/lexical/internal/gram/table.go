@@ -1,28 +1,81 @@
-// Package gram scores short texts by their hashed character n-grams. For each
-// n-gram a Table keeps a logistic-regression weight, and how common it is in
-// honest and in phishing names. Fit makes a Table; Text and Token read it.
+// Package gram scores short texts by their character n-grams. For each n-gram a
+// Table keeps a logistic-regression weight, and its terms in two language
+// models, one of honest names and one of phishing names. All three are sums over
+// a text's n-grams. Fit makes a Table; Text and Token read it.
 package gram
 
-import "math"
+import (
+	"encoding/binary"
+	"math"
+)
 
 const (
-	slotBits = 20
-	slots    = 1 << slotBits
-	cellSize = 3
-	// Size is the length of a Table in bytes.
-	Size = slots * cellSize
+	shortest = 2
+	longest  = 5
+	orders   = longest - shortest + 1
 
-	// weightUnit is the log-odds that one step of a stored weight is worth.
+	buckets    = 7 << 16
+	cellSize   = 4
+	bucketSize = 2 * cellSize
+	// Size is the length of a Table in bytes.
+	Size = buckets * bucketSize
+
+	// weightUnit is the log-odds, and bitUnit the bits, that one stored step is worth.
 	weightUnit = 1.0 / 40
+	bitUnit    = 1.0 / 8
+	// unseenBits is the surprise of a character that ends no known n-gram.
+	unseenBits = 12
 	// textEdge stands before and after a text.
 	textEdge = '^'
 )
 
-// Table holds three bytes for each slot: a signed weight, then the commonness
-// among honest and among phishing names.
+// Table is a hash table with two cells in each bucket.
 type Table [Size]byte
 
-// Token is a whole property of a name, such as its suffix, hashed to one slot.
+// cell holds four bytes, lowest first: a check of the key, a weight, and what is
+// known of the key among honest and among phishing names. An unknown key reads as 0.
+type cell uint32
+
+func newCell(check byte, weight, honest, phish int8) cell {
+	return cell(check) | cell(byte(weight))<<8 | cell(byte(honest))<<16 | cell(byte(phish))<<24
+}
+
+func (c cell) weight() int { return int(int8(c >> 8)) }
+func (c cell) honest() int { return int(int8(c >> 16)) }
+func (c cell) phish() int  { return int(int8(c >> 24)) }
+
+// key names an n-gram or a token. An n-gram's has its length in the top byte.
+type key uint64
+
+// gramAt returns the n-gram that ends with the last byte of window.
+func gramAt(window uint64, n int) key { return key(window&(1<<(8*n)-1) | uint64(n)<<56) }
+
+// place returns where a key belongs. No check is 0, which marks a free cell.
+func (k key) place() (bucket int, check byte) {
+	hash := uint64(k) * 0xd6e8feb86659fd93
+	return int(hash >> 32 * buckets >> 32), byte(hash>>24) | 1
+}
+
+// probe is a key's bucket with the key's check taken off both cells, so that
+// the key's own cell, if it is there, has a check of 0.
+type probe uint64
+
+func (t *Table) probe(k key) probe {
+	bucket, check := k.place()
+	return probe(binary.LittleEndian.Uint64(t[bucket*bucketSize:]) ^ uint64(check)*(1<<32|1))
+}
+
+func (p probe) cell() (found cell) {
+	if byte(p>>32) == 0 {
+		found = cell(p >> 32)
+	}
+	if byte(p) == 0 {
+		found = cell(p)
+	}
+	return found
+}
+
+// Token is a whole property of a name, such as its suffix.
 type Token uint64
 
 // NewToken returns the token for a value of some kind.
@@ -37,12 +90,20 @@ func NewToken(kind byte, value string) Token {
 // With returns the token that stands for t together with n.
 func (t Token) With(n int) Token { return (t ^ t>>29 + Token(n)) * 0x9e3779b97f4a7c15 }
 
-func slot(key uint64) uint32 { return uint32(key * 0xd6e8feb86659fd93 >> (64 - slotBits)) }
+// key sets the top bit, which no n-gram has.
+func (t Token) key() key { return key(t) | 1<<63 }
 
-// slotsAt returns the slots of the n-grams that end with the last byte of window.
-func slotsAt(window uint64) (two, three, four, five uint32) {
-	return slot(window&0xffff | 2<<56), slot(window&0xffffff | 3<<56),
-		slot(window&0xffffffff | 4<<56), slot(window&0xffffffffff | 5<<56)
+// Standing is what a Table holds for one token. Its commonness among Honest and
+// Phish names is 0 for never seen, and grows by 6 each time the count doubles.
+type Standing struct {
+	Weight        float32
+	Honest, Phish int
+}
+
+// Token looks one token up.
+func (t *Table) Token(token Token) Standing {
+	c := t.probe(token.key()).cell()
+	return Standing{float32(c.weight()) * weightUnit, c.honest(), c.phish()}
 }
 
 // slide moves the window on to position i of text, or to its closing edge.
@@ -56,23 +117,6 @@ func slide(window uint64, text string, i int) uint64 {
 // scale keeps a long text from outweighing a short one by its length alone.
 func scale(text string) float32 { return float32(1 / math.Sqrt(float64(len(text)+1))) }
 
-// Cell is what a Table holds for one token. Commonness is 0 for never seen and
-// grows by 12 each time the count doubles.
-type Cell struct {
-	Weight        float32
-	Honest, Phish int
-}
-
-// Token looks one token up.
-func (t *Table) Token(token Token) Cell {
-	cell := t.cell(slot(uint64(token)))
-	return Cell{float32(int8(cell[0])) * weightUnit, int(cell[1]), int(cell[2])}
-}
-
-func (t *Table) cell(slot uint32) *[cellSize]byte {
-	return (*[cellSize]byte)(t[uint64(slot%slots)*cellSize:])
-}
-
 // Profile sums up the n-grams of a text.
 type Profile struct {
 	// Weight is the text's share of the log-odds of phishing.
@@ -80,42 +124,43 @@ type Profile struct {
 	// Peak is the weight of the most alarming few characters, which end before PeakEnd.
 	Peak    float32
 	PeakEnd int
-	// Honest and Phish are the mean commonness of the n-grams of three, four
-	// and five characters.
-	Honest, Phish [3]int
-	// Rarest is the least commonness among honest names of any three characters.
-	Rarest int
+	// Honest and Phish are how many bits of surprise the text holds, as a name of either kind.
+	Honest, Phish float32
+	// Spoken is Honest as judged by no more than three characters at a time,
+	// which tells whether the text can be pronounced.
+	Spoken float32
 }
+
+// Lean is the log2 of how much likelier the text is as a phishing name than as an honest one.
+func (p *Profile) Lean() float32 { return p.Honest - p.Phish }
 
 // Text profiles a text of up to 255 bytes.
 func (t *Table) Text(text string) Profile {
-	var p Profile
 	if text == "" {
-		return p
+		return Profile{}
 	}
-	var total, run, peak int
-	// Each sums three commonnesses, in lanes of 16 bits.
-	var honest, phish uint64
-	rarest, window := byte(math.MaxUint8), uint64(textEdge)
+	// Most probes miss the processor's cache. Made all at once, they wait together.
+	probes := make([][orders]probe, 0, 24)
+	window := uint64(textEdge)
 	for i := range len(text) + 1 {
 		window = slide(window, text, i)
-		two, three, four, five := slotsAt(window)
-		a, b, c := t.cell(three), t.cell(four), t.cell(five)
-		weight := int(int8(t.cell(two)[0])) + int(int8(a[0])) + int(int8(b[0])) + int(int8(c[0]))
+		probes = append(probes, [...]probe{t.probe(gramAt(window, 2)), t.probe(gramAt(window, 3)), t.probe(gramAt(window, 4)), t.probe(gramAt(window, 5))})
+	}
+	var total, run, peak, spoken, honest, phish int
+	for i := range probes {
+		two, three, four, five := probes[i][0].cell(), probes[i][1].cell(), probes[i][2].cell(), probes[i][3].cell()
+		weight := two.weight() + three.weight() + four.weight() + five.weight()
 		total += weight
 		run += weight - run>>2
-		// The position rides in the low byte, since a branch here would make each
-		// lookup wait for the one before.
-		peak = max(peak, run<<8|i&0xff)
-		rarest = min(rarest, a[1])
-		honest += uint64(a[1]) | uint64(b[1])<<16 | uint64(c[1])<<32
-		phish += uint64(a[2]) | uint64(b[2])<<16 | uint64(c[2])<<32
+		peak = max(peak, run<<8|i&0xff) // The position rides in the low byte, to save a branch.
+		spoken += two.honest() + three.honest()
+		honest += four.honest() + five.honest()
+		phish += two.phish() + three.phish() + four.phish() + five.phish()
 	}
-	mean := 1 / float32(len(text)+1)
-	for i := range p.Honest {
-		p.Honest[i], p.Phish[i] = int(float32(uint16(honest>>(16*i)))*mean), int(float32(uint16(phish>>(16*i)))*mean)
+	bits := func(saved int) float32 { return float32(unseenBits*len(probes)) - float32(saved)*bitUnit }
+	return Profile{
+		Weight: float32(total) * weightUnit * scale(text),
+		Peak:   float32(peak>>8) * weightUnit, PeakEnd: min(peak&0xff+1, len(text)),
+		Honest: bits(spoken + honest), Phish: bits(phish), Spoken: bits(spoken),
 	}
-	p.Rarest = int(rarest)
-	p.Weight, p.Peak, p.PeakEnd = float32(total)*weightUnit*scale(text), float32(peak>>8)*weightUnit, min(peak&0xff+1, len(text))
-	return p
 }
