@@ -28,14 +28,16 @@ func (m *Model) calibrate(samples []Sample, brands *brand.Index) {
 			scores[i] = analyzer.Analyze(t, 0).Score
 		}
 		slices.Sort(scores)
-		reachedBy := func(share float64) float64 {
-			// Many hosts may tie, and the threshold belongs above them all.
-			const clearance = 0.002
-			return m.scale.raw(scores[int(float64(len(scores)-1)*(1-share))], thresholds) + clearance
+		// Many hosts may tie, and the threshold belongs above them all.
+		const clearance = 0.002
+		tail := scores[int(float64(len(scores)-1)*0.99):]
+		suspected, excess := m.scale.raw(tail[0], thresholds)+clearance, 0.0
+		for _, score := range tail {
+			excess += (m.scale.raw(score, thresholds) - suspected) / float64(len(tail))
 		}
-		suspected := reachedBy(0.01)
-		// Few hosts cannot tell the two rates apart; keep the scale from collapsing.
-		m.scale = calibration{suspected, max(reachedBy(0.001), suspected+1)}
+		// Too few hosts reach 0.1% to place it by counting. The tail falls off
+		// exponentially, so its mean says where a tenth of it is left.
+		m.scale = calibration{suspected, suspected + max(excess*math.Ln10, 1)}
 	}
 }
 

@@ -108,8 +108,8 @@ func (a *Analyzer) notes(notes []note, r *reading, x *anatomy, row *boost.Row) [
 // looksRandom asks for more than entropy, which any long name has: letters that
 // cannot be spoken, in an order that honest names seldom have.
 func looksRandom(r *reading, x *anatomy, row *boost.Row) bool {
-	const unspeakable = 6 * perBit
-	return r.entropy >= 2.8 && row[colSpoken] > unspeakable && (x.label.consonants >= 5 || x.label.switches >= 3)
+	const unspeakable = 5.5 * perBit
+	return r.entropy >= 2.8 && row[colSurpriseEach] > unspeakable && (x.label.consonants >= 5 || x.label.switches >= 3)
 }
 
 func platformNote(p target.Platform) note {
