@@ -29,7 +29,7 @@ func fillEveryTable(t *testing.T, s, shape *Store) (tables []string) {
 	t.Helper()
 	ctx := t.Context()
 	tables = must(values[string](ctx, s, `SELECT name FROM sqlite_master
-		WHERE type = 'table' AND name NOT GLOB 'river_*' AND name NOT IN ('sqlite_sequence', 'schema_versions')`))(t)
+		WHERE type = 'table' AND name NOT GLOB 'river_*' AND name NOT IN ('sqlite_sequence', 'schema_versions', 'tally')`))(t)
 	check(t, s.Tx(ctx, func(tx *Store) error {
 		check(t, tx.exec(ctx, `PRAGMA defer_foreign_keys = ON`))
 		for _, table := range tables {

@@ -9,13 +9,17 @@ import (
 	"github.com/jackc/pgx/v5"
 )
 
-// seededTable is the one table that has a row in a new database.
-const seededTable = "knowledge"
+const (
+	// seededTable is the one table of the analyst's that has a row in a new database.
+	seededTable = "knowledge"
+	// tallyTable is SQLite's alone. Triggers keep it up to date.
+	tallyTable = "tally"
+)
 
 // bookkeeping reports whether a table describes the database itself, or the
 // processes connected to it, and so holds nothing of the analyst's.
 func bookkeeping(table string) bool {
-	return table == versionTable || strings.HasPrefix(table, "sqlite_") || strings.HasPrefix(table, "river_") && table != "river_job"
+	return table == versionTable || table == tallyTable || strings.HasPrefix(table, "sqlite_") || strings.HasPrefix(table, "river_") && table != "river_job"
 }
 
 func quoted(name string) string { return pgx.Identifier{name}.Sanitize() }

@@ -40,7 +40,8 @@ func (s *Store) connectSQLite(ctx context.Context, path string) error {
 		return err
 	}
 	s.writer.SetMaxOpenConns(1)
-	if s.reader, err = sql.Open("sqlite", name+"&_query_only=1"); err != nil {
+	// Every write empties a reader's page cache, so a large one would only hold memory.
+	if s.reader, err = sql.Open("sqlite", name+"&_query_only=1&_pragma=cache_size(-256)"); err != nil {
 		return err
 	}
 	s.reader.SetMaxOpenConns(8)

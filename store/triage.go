@@ -74,21 +74,13 @@ func (s *Store) triageAround(ctx context.Context, f TriageFilter, anchor int64) 
 	return TriageWindow{Rows: rows, Offset: f.Page.Offset}, err
 }
 
-// manyUndecided is the number of undecided rows past which it is likely quicker to count the others.
-const manyUndecided = 2000
-
 // CountTriage counts the rows that pass the filter, whatever its Page.
 func (s *Store) CountTriage(ctx context.Context, f TriageFilter) (int, error) {
 	w := f.where()
 	if len(w.conditions) > 1 || !slices.Equal(f.Decisions, []Decision{Undecided}) || s.Shared() {
 		return value[int](ctx, s, `SELECT count(*) FROM sightings`+w.String(), w.args...)
 	}
-	// This count is taken at every change. SQLite counts a whole table without reading its rows.
-	n, err := value[int](ctx, s, `SELECT count(*) FROM (SELECT 1 FROM sightings WHERE decision = '' LIMIT $1)`, manyUndecided)
-	if err != nil || n < manyUndecided {
-		return n, err
-	}
-	return value[int](ctx, s, `SELECT (SELECT count(*) FROM sightings) - (SELECT count(*) FROM sightings WHERE decision > '')`)
+	return value[int](ctx, s, `SELECT undecided FROM `+tallyTable)
 }
 
 // triagePage picks the page's ids first, so that skipping and sorting need only an index.

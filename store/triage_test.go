@@ -1,7 +1,9 @@
 package store
 
 import (
+	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"testing"
 )
@@ -37,6 +39,8 @@ func TestTriageFindsItsAnchorInEveryOrder(t *testing.T) {
 	})
 }
 
+var undecided = TriageFilter{SightingFilter: SightingFilter{Decisions: []Decision{Undecided}}}
+
 func TestALongQueueIsCountedExactly(t *testing.T) {
 	onBoth(t, func(t *testing.T, s fixture) {
 		err := s.exec(t.Context(), `WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 3000)
@@ -45,8 +49,44 @@ func TestALongQueueIsCountedExactly(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if n, err := s.CountTriage(t.Context(), TriageFilter{SightingFilter: SightingFilter{Decisions: []Decision{Undecided}}}); n != 2700 || err != nil {
-			t.Errorf("counted %d, %v", n, err)
+		for _, step := range []struct {
+			change string
+			want   int
+		}{
+			{`UPDATE sightings SET score = 0.5`, 2700},
+			{`UPDATE sightings SET decision = 'phishing' WHERE id <= 100`, 2610},
+			{`UPDATE sightings SET decision = '' WHERE id <= 200`, 2720},
+			{`DELETE FROM sightings WHERE id > 2000`, 1820},
+		} {
+			if err := s.exec(t.Context(), step.change); err != nil {
+				t.Fatal(err)
+			}
+			if n, err := s.CountTriage(t.Context(), undecided); n != step.want || err != nil {
+				t.Errorf("after %s: counted %d, %v; want %d", step.change, n, err, step.want)
+			}
 		}
 	})
+}
+
+func TestTheTallyStartsFromTheRowsOfAnOlderDatabase(t *testing.T) {
+	o := Options{Path: filepath.Join(t.TempDir(), "weir.db")}
+	older, err := Open(t.Context(), o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	err = older.exec(t.Context(), `DROP TRIGGER tally_seen; DROP TRIGGER tally_decided; DROP TRIGGER tally_pruned; DROP TABLE tally;
+		DELETE FROM schema_versions WHERE version_id = 16;
+		INSERT INTO sightings (key, client, input, url, host, site, sources, first_seen, last_seen, score, brand, decision)
+		VALUES ('a', '', '', '', '', '', '[]', 1, 1, 0, '', ''), ('b', '', '', '', '', '', '[]', 1, 1, 0, '', 'dismissed')`)
+	if err = errors.Join(err, older.Close()); err != nil {
+		t.Fatal(err)
+	}
+	s, err := Open(t.Context(), o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer s.Close()
+	if n, err := s.CountTriage(t.Context(), undecided); n != 1 || err != nil {
+		t.Errorf("counted %d, %v", n, err)
+	}
 }
