@@ -12,7 +12,15 @@ import (
 //go:embed */*
 var files embed.FS
 
-// Files returns every asset, named by its path below this folder.
+// The model is embedded apart, since Read would copy its megabytes to the heap.
+//
+//go:embed names.model
+var nameModel []byte
+
+// NameModel returns the weights of the built-in name model. They must not be changed.
+func NameModel() []byte { return nameModel }
+
+// Files returns every other asset, named by its path below this folder.
 func Files() fs.FS { return files }
 
 // Read returns one asset. Assets are fixed when Weir is built, so a missing

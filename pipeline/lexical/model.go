@@ -62,7 +62,7 @@ const (
 func BuiltinModel() *Model { return builtinModel() }
 
 var builtinModel = sync.OnceValue(func() *Model {
-	m, err := decodeModel(assets.Read("model/names.model"))
+	m, err := decodeModel(assets.NameModel())
 	if err != nil {
 		panic(err)
 	}

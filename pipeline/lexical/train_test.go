@@ -85,7 +85,7 @@ func TestTrainNeedsEnoughOfEachLabel(t *testing.T) {
 }
 
 func TestLoadModelRefusesWhatItCannotTrust(t *testing.T) {
-	good := assets.Read("model/names.model")
+	good := slices.Clone(assets.NameModel())
 	if len(good) >= 4_000_000 {
 		t.Errorf("the built-in model has %d bytes", len(good))
 	}
