@@ -13,7 +13,11 @@ var linkStart = regexp.MustCompile(`(?i)(?:https?|ftp|file)://|www\.|@[\w-]+\.`)
 
 // Defanged is like Line, and also defangs every address in s.
 func Defanged(s string) string {
-	return linkStart.ReplaceAllStringFunc(target.DefangText(Line(s)), func(start string) string {
+	// Most text is a word or a figure, and defanging only ever changes a dot or a scheme.
+	if s = Line(s); !strings.Contains(s, ".") && !strings.Contains(s, "://") {
+		return s
+	}
+	return linkStart.ReplaceAllStringFunc(target.DefangText(s), func(start string) string {
 		if scheme, ok := strings.CutSuffix(start, "://"); ok {
 			return scheme + "[:]//"
 		}

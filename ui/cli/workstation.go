@@ -5,6 +5,7 @@ import (
 	"errors"
 	"os"
 	"os/signal"
+	"runtime"
 	"sync"
 	"syscall"
 
@@ -57,6 +58,10 @@ func (a *app) show(ctx context.Context, st *station.Station, story tui.Story) er
 	// A dropped connection hangs up twice, through the shell and then the kernel.
 	// The second must not cut short the orderly end that the first began.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGHUP)
+	// Go runs goroutines in turn, so a key would queue behind investigations. The
+	// kernel favours a thread that has slept, if there are threads enough.
+	const leastThreads = 8
+	runtime.GOMAXPROCS(max(runtime.GOMAXPROCS(0), leastThreads))
 	return tui.Run(ctx, st, tui.Terminal{In: a.Stdin, Out: a.Stdout, Environ: a.Environ}, story)
 }
 

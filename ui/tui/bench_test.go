@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -29,6 +30,8 @@ const (
 	browsed = 500
 	// underWay is how many investigations run while keys are timed.
 	underWay = 50
+	// ticksPerSecond is the unit of the times in /proc.
+	ticksPerSecond = 100
 )
 
 // BenchmarkWorkstation times the real process on a pty, from outside, by what
@@ -74,13 +77,20 @@ func BenchmarkWorkstation(b *testing.B) {
 		term.sees("Working")
 		reportIdle(b, term, cmd.Process.Pid)
 	})
+	// The same keys with no work under way, to tell the machine's share of the delays.
+	b.Run("KeyToFrameAtRest", func(b *testing.B) {
+		term, _ := open(b)
+		reportKeys(b, term)
+	})
 	b.Run("KeyToFrame", func(b *testing.B) {
+		// The emulator stands for a terminal elsewhere, and must not queue behind the lab's servers.
+		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(8))
 		term, cmd := open(b)
 		stop := d.keepBusy(b)
 		term.sees(fmt.Sprintf("%d running", underWay))
-		reportTimes(b, timeKeys(term))
+		reportKeys(b, term)
 		stop()
-		b.ReportMetric(procNumber(b, cmd.Process.Pid, "status", `VmHWM:\s*(\d+)`)/1024, "peak-MB")
+		b.ReportMetric(procNumber(b, fmt.Sprint(cmd.Process.Pid, "/status"), `VmHWM:\s*(\d+)`)/1024, "peak-MB")
 	})
 }
 
@@ -102,6 +112,14 @@ func timeFilters(term *terminal) (times []time.Duration) {
 		}
 	}
 	return times
+}
+
+// reportKeys also says how much of a core a virtual machine's host took away meanwhile.
+func reportKeys(b *testing.B, term *terminal) {
+	stolen := func() float64 { return procNumber(b, "stat", `cpu (?: \d+){7} (\d+)`) / ticksPerSecond }
+	before, began := stolen(), time.Now()
+	reportTimes(b, timeKeys(term))
+	b.ReportMetric(100*(stolen()-before)/time.Since(began).Seconds(), "%stolen")
 }
 
 func timeKeys(term *terminal) (times []time.Duration) {
@@ -142,9 +160,9 @@ func (d *desk) keepBusy(b *testing.B) (stop func()) {
 }
 
 func reportIdle(b *testing.B, term *terminal, pid int) {
-	const settle, watch, ticksPerSecond = 5 * time.Second, 20 * time.Second, 100
+	const settle, watch = 5 * time.Second, 20 * time.Second
 	ticks := func() float64 {
-		return procNumber(b, pid, "stat", `\)(?: \S+){11} (\d+)`) + procNumber(b, pid, "stat", `\)(?: \S+){12} (\d+)`)
+		return procNumber(b, fmt.Sprint(pid, "/stat"), `\)(?: \S+){11} (\d+)`) + procNumber(b, fmt.Sprint(pid, "/stat"), `\)(?: \S+){12} (\d+)`)
 	}
 	time.Sleep(settle)
 	written, used := len(term.raw()), ticks()
@@ -152,11 +170,11 @@ func reportIdle(b *testing.B, term *terminal, pid int) {
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(float64(len(term.raw())-written)/watch.Seconds(), "written-B/s")
 	b.ReportMetric(100*(ticks()-used)/ticksPerSecond/watch.Seconds(), "%core")
-	b.ReportMetric(procNumber(b, pid, "status", `VmRSS:\s*(\d+)`)/1024, "resident-MB")
+	b.ReportMetric(procNumber(b, fmt.Sprint(pid, "/status"), `VmRSS:\s*(\d+)`)/1024, "resident-MB")
 }
 
-func procNumber(b *testing.B, pid int, file, pattern string) float64 {
-	text, err := os.ReadFile(filepath.Join("/proc", strconv.Itoa(pid), file))
+func procNumber(b *testing.B, file, pattern string) float64 {
+	text, err := os.ReadFile(filepath.Join("/proc", file))
 	if err != nil {
 		b.Skip("this figure needs Linux's /proc")
 	}

@@ -39,6 +39,20 @@ type Display struct {
 // Ink paints text.
 type Ink func(...string) string
 
+// inkOf asks a style for its sequences once. Rendering each word with it would
+// be much of the cost of a frame.
+func inkOf(style lipgloss.Style) Ink {
+	const sample = "|"
+	before, after, _ := strings.Cut(style.Render(sample), sample)
+	return func(words ...string) string {
+		text := strings.Join(words, " ")
+		if text == "" || strings.ContainsAny(text, "\t\n") {
+			return style.Render(text)
+		}
+		return before + text + after
+	}
+}
+
 // Theme is the styles for a display. It never changes, so commands may share it.
 type Theme struct {
 	Display
@@ -60,17 +74,17 @@ func New(d Display) *Theme {
 	}
 	base := lipgloss.NewStyle()
 	t := &Theme{
-		Display: d, Plain: base.Render, Bold: base.Bold(true).Render,
-		Muted: base.Faint(true).Render, Border: base.Faint(true).Render,
-		Bad:  base.Foreground(pick(lipgloss.Red, "160", "203")).Render,
-		Warn: base.Foreground(pick(lipgloss.Yellow, "130", "215")).Render,
-		Good: base.Foreground(pick(lipgloss.Green, "28", "114")).Render,
+		Display: d, Plain: inkOf(base), Bold: inkOf(base.Bold(true)),
+		Muted: inkOf(base.Faint(true)), Border: inkOf(base.Faint(true)),
+		Bad:  inkOf(base.Foreground(pick(lipgloss.Red, "160", "203"))),
+		Warn: inkOf(base.Foreground(pick(lipgloss.Yellow, "130", "215"))),
+		Good: inkOf(base.Foreground(pick(lipgloss.Green, "28", "114"))),
 	}
 	accent := base.Foreground(pick(lipgloss.Cyan, "25", "74"))
-	t.Accent, t.Heading = accent.Render, accent.Bold(true).Render
+	t.Accent, t.Heading = inkOf(accent), inkOf(accent.Bold(true))
 	if tuned {
-		t.Muted = base.Foreground(pick(nil, "241", "246")).Render
-		t.Border = base.Foreground(pick(nil, "249", "240")).Render
+		t.Muted = inkOf(base.Foreground(pick(nil, "241", "246")))
+		t.Border = inkOf(base.Foreground(pick(nil, "249", "240")))
 		t.selection = ansi.Style{}.BackgroundColor(pick(nil, "254", "237")).String()
 	}
 	return t
