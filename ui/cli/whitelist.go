@@ -46,7 +46,7 @@ func (a *app) whitelistAddCommand() *cobra.Command {
 		}),
 	}
 	files.register(cmd)
-	cmd.Flags().StringVar(&note, "note", "", "why it is trusted")
+	cmd.Flags().StringVar(&note, "note", "", "a `TEXT` that says why it is trusted")
 	return cmd
 }
 

@@ -117,6 +117,8 @@ func TestTheScreenshotStandsBesideTheReference(t *testing.T) {
 		return strings.Count(kitty.raw(), "U=1") >= 2 && strings.Contains(kitty.raw(), "\U0010EEEE\u0305\u0305")
 	})
 	kitty.checkEdges()
+	kitty.press("\x1bP>|kitty(0.26.5)\x1b\\")
+	kitty.sees("▀")
 }
 
 func TestTheMouseSelectsAndScrolls(t *testing.T) {

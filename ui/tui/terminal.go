@@ -2,6 +2,7 @@ package tui
 
 import (
 	"context"
+	"regexp"
 	"strings"
 
 	tea "charm.land/bubbletea/v2"
@@ -21,11 +22,14 @@ func firstDisplay(environ uv.Environ) look.Display {
 	return d
 }
 
+// oldKitty matches how Kitty names itself before 0.28, which brought placeholders.
+var oldKitty = regexp.MustCompile(`kitty\(0\.(1?\d|2[0-7])\.`)
+
 // drawsPlaceholders goes by the terminal's name, since others answer Kitty's own
 // query and then cannot show a picture over placeholder cells.
 func drawsPlaceholders(terminal string) bool {
 	terminal = strings.ToLower(terminal)
-	return strings.Contains(terminal, "kitty") || strings.Contains(terminal, "ghostty")
+	return strings.Contains(terminal, "kitty") && !oldKitty.MatchString(terminal) || strings.Contains(terminal, "ghostty")
 }
 
 // askTerminal sends its questions without waiting. A terminal that never answers is drawn for all the same.

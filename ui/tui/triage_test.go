@@ -84,6 +84,18 @@ func TestAFileIsQueuedAndItsEvidenceChecked(t *testing.T) {
 	term.sees("has been altered")
 }
 
+func TestAFileInACodePageIsReadByAGuessOrAsTold(t *testing.T) {
+	d := newDesk(t, noBrowser)
+	path := filepath.Join(t.TempDir(), "reported.txt")
+	check(t, os.WriteFile(path, []byte("p\xe0ypal.example\n"), 0o600))
+	term := d.open(160, 45)
+	term.press("i", path, enter)
+	term.sees("Queued 1 target. It is not UTF-8")
+	d.row("xn--pypal-rqa.example")
+	term.press("i", path, tab, tab, "windows-1251", enter)
+	term.sees("xn--pypal-4ve[.]example")
+}
+
 func TestABadTargetIsExplainedAndKept(t *testing.T) {
 	d := newDesk(t, noBrowser)
 	term := d.open(80, 24)

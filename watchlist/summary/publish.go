@@ -10,6 +10,8 @@ import (
 
 	"github.com/riverqueue/river"
 
+	"github.com/google/renameio/v2"
+
 	"weir/store"
 	"weir/watchlist/mail"
 )
@@ -77,9 +79,5 @@ func save(dir string, file mail.Attachment) error {
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return err
 	}
-	draft := filepath.Join(dir, "."+file.Name)
-	if err := os.WriteFile(draft, file.Content, 0o600); err != nil {
-		return err
-	}
-	return os.Rename(draft, filepath.Join(dir, file.Name))
+	return renameio.WriteFile(filepath.Join(dir, file.Name), file.Content, 0o600, renameio.WithTempDir(dir))
 }

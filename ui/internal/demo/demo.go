@@ -95,6 +95,11 @@ func (d *Demo) furnish(ctx context.Context) error {
 			return err
 		}
 	}
+	// These are in no queue, for a search of lookalikes or subdomains to find.
+	d.lab.Put(lab.Site{Host: "paypal.top", Handler: lab.Parked()})
+	d.lab.Put(lab.Site{Host: "ecomt.com", Handler: lab.Parked()})
+	d.lab.Put(lab.Site{Host: "econtt.com", Handler: lab.Clone(lab.Kit{Brand: "Econt"})})
+	d.lab.LogCertificate(lab.SBIClone, "panel."+lab.SBIClone, "mail."+lab.SBIClone)
 	// A log is followed from where it ends when first read, which has to be before the story starts.
 	return readLogs(ctx, d.Station)
 }

@@ -21,6 +21,8 @@ type Imported struct {
 	Targets int
 	// Skipped counts the rows that hold no target. The log says why.
 	Skipped int
+	// Guessed is set when some text was read by a guess at its encoding. The log says where.
+	Guessed bool
 }
 
 // OpenFile opens a file that the analyst named. A pipe or a device is refused, since it might never end.
@@ -32,7 +34,7 @@ func OpenFile(path string) (*os.File, error) {
 }
 
 // QueueFile queues the targets in a file of any kind that intake reads.
-func (s *Station) QueueFile(ctx context.Context, path, column string) (done Imported, err error) {
+func (s *Station) QueueFile(ctx context.Context, path string, how intake.Options) (done Imported, err error) {
 	file, err := OpenFile(path)
 	if err != nil {
 		return done, err
@@ -50,7 +52,11 @@ func (s *Station) QueueFile(ctx context.Context, path, column string) (done Impo
 		done.Targets, batch = done.Targets+len(added), nil
 		return nil
 	}
-	for row, err := range intake.Read(file, intake.Options{Name: path, Column: column}) {
+	how.Name, how.Warn = path, func(err error) {
+		done.Guessed = true
+		s.Log.Warn("text was read by a guess", "error", err)
+	}
+	for row, err := range intake.Read(file, how) {
 		if _, badRow := errors.AsType[*intake.RowError](err); badRow {
 			done.Skipped++
 			s.Log.Warn("a row was not queued", "error", err)

@@ -8,6 +8,7 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
+	"weir/pipeline/intake"
 	"weir/pipeline/queue"
 	"weir/pipeline/target"
 	"weir/store"
@@ -101,14 +102,26 @@ func (s *Screen) add(targets []target.Target, queued func()) {
 func (s *Screen) AskFile(queued func()) {
 	(&dialog.Form{
 		Title: "Add targets from a file", Verb: "investigate",
-		Fields: []dialog.Field{{Label: "File", Example: "its path on this machine"}, {Label: "Column", Example: "optional, for a table"}},
-		Help:   "A list, a table, a workbook, JSON, a reported mail, or an archive of those.",
+		Fields: []dialog.Field{
+			{Label: "File", Example: "its path on this machine"}, {Label: "Column", Example: "optional, for a table"},
+			{Label: "Encoding", Example: "optional, such as windows-1251"},
+		},
+		Help: "A list, a table, a workbook, JSON, a reported mail, or an archive of those.",
 		Submit: func(values []string) error {
+			how := intake.Options{Column: values[1]}
+			if values[2] != "" {
+				if err := how.Encoding.Set(values[2]); err != nil {
+					return err
+				}
+			}
 			s.shell.Start("Reading the file…", func(ctx context.Context) (shell.Outcome, error) {
-				done, err := s.shell.Station.QueueFile(ctx, values[0], values[1])
+				done, err := s.shell.Station.QueueFile(ctx, values[0], how)
 				said := "Queued " + look.Counted(done.Targets, "target") + "."
 				if done.Skipped > 0 {
 					said += " The log names " + look.Counted(done.Skipped, "row") + " with none."
+				}
+				if done.Guessed {
+					said += " It is not UTF-8; if a name looks wrong, give its encoding."
 				}
 				return shell.Outcome{Said: said, Then: func() { s.revealNew(done.First, queued) }}, err
 			})
