@@ -96,6 +96,17 @@ func TestEachSignalNamesItsEvidence(t *testing.T) {
 	}
 }
 
+func TestTheScoreGoesToTheEvidenceThatAPersonWouldName(t *testing.T) {
+	analyzer := lexical.New(lexical.Options{})
+	for address, id := range map[string]string{
+		"netflix-billing.pages.dev": "brand_keyword", "secure-verify-wallet.net": "scam_words", "xkqzvbnwrt.com": "name_model",
+	} {
+		if factors := analyzer.Analyze(parse(t, address), 0).Factors; factors[0].ID != id {
+			t.Errorf("%s: want %s first, got %+v", address, id, factors)
+		}
+	}
+}
+
 func TestLeadingWWWChangesNothing(t *testing.T) {
 	analyzer := lexical.New(lexical.Options{})
 	for _, host := range []string{"garden.example", "paypal-help.top", "garden.pages.dev"} {

@@ -32,6 +32,7 @@ func (a *Analyzer) judgeHost(sheet *scoresheet, r *reading) {
 	score, pushes := a.model.judge(&row)
 
 	notes := a.notes(make([]note, 0, 12), r, &x, &row)
+	r.traceSpelling(&pushes, &row)
 	// Whatever pushed the trees and has no note of its own is the model's to explain.
 	const leastPush = 0.15
 	var noted [boost.Groups]float64
@@ -51,6 +52,35 @@ func (a *Analyzer) judgeHost(sheet *scoresheet, r *reading) {
 		sheet.add(n.id, score*pushes[n.aspect]/noted[n.aspect]/total, n.sentence)
 	}
 	sheet.add("name_model", score*unexplained/total, modelSentence(r, score, alarming))
+}
+
+// traceSpelling hands the push of the summed weights back to what they were
+// summed from. The weight of the letters goes to a brand's name and to lure words
+// by how much of the name those make up.
+func (r *reading) traceSpelling(pushes *[boost.Groups]float64, row *boost.Row) {
+	weight := func(column int) float64 { return float64(max(int(row[column])-logOdds(0), 0)) }
+	letters := weight(colLabelWeight) + weight(colSubWeight)
+	parts := [boost.Groups]float64{aspectSuffix: weight(colSuffixWeight), aspectBrand: weight(colBrandWeight), aspectBuild: weight(colOutline)}
+	total := letters + parts[aspectSuffix] + parts[aspectBrand] + parts[aspectBuild]
+	push := pushes[aspectSpelling]
+	if push <= 0 || total == 0 {
+		return
+	}
+	left := len(r.name)
+	claim := func(aspect int, text string) {
+		size := min(len(text), left)
+		parts[aspect], left = parts[aspect]+letters*float64(size)/float64(max(len(r.name), 1)), left-size
+	}
+	if likeness := r.inHost(); likeness.Strength >= brand.Imitation {
+		claim(aspectBrand, likeness.Text)
+	}
+	for _, word := range r.words.inHost {
+		claim(aspectWords, word)
+	}
+	for aspect, part := range parts {
+		pushes[aspect] += push * part / total
+		pushes[aspectSpelling] -= push * part / total
+	}
 }
 
 func modelSentence(r *reading, score float64, alarming string) string {
