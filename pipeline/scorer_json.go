@@ -1,7 +1,6 @@
 package pipeline
 
 import (
-	"encoding/binary"
 	"encoding/json"
 	"math"
 	"strconv"
@@ -61,9 +60,6 @@ func needsNoEscape(text string) bool {
 	// safe has a "y" for each byte that stands for itself.
 	const safe = "................................" + "yy.yyy.yyyyyyyyyyyyyyyyyyyyy.y.y" +
 		"yyyyyyyyyyyyyyyyyyyyyyyyyyyy.yyy" + "yyyyyyyyyyyyyyyyyyyyyyyyyyyyyyy."
-	for len(text) >= 8 && isPlainASCII(text[:8]) {
-		text = text[8:]
-	}
 	for _, r := range text {
 		if r < rune(len(safe)) && safe[r] == 'y' {
 			continue
@@ -73,14 +69,4 @@ func needsNoEscape(text string) bool {
 		}
 	}
 	return true
-}
-
-// isPlainASCII tests eight bytes at once, for those that needsNoEscape finds safe.
-func isPlainASCII(text string) bool {
-	const ones, tops = 0x0101010101010101, 0x8080808080808080
-	word := binary.LittleEndian.Uint64([]byte(text))
-	holds := func(word, c uint64) uint64 { return (word ^ c*ones) - ones }
-	// A top bit is set by a byte past ~ or below a space, and by " and &, < and >, or \.
-	unsafe := word | (word - ' '*ones) | (word + ones) | holds(word|4*ones, '&') | holds(word|2*ones, '>') | holds(word, '\\')
-	return unsafe&tops == 0
 }
