@@ -32,7 +32,9 @@ func (a *Analyzer) judgeHost(sheet *scoresheet, r *reading) {
 	score, pushes := a.model.judge(&row)
 
 	notes := a.notes(make([]note, 0, 12), r, &x, &row)
-	r.traceSpelling(&pushes, &row)
+	if len(notes) > 0 {
+		r.traceSpelling(&pushes, &row)
+	}
 	// Whatever pushed the trees and has no note of its own is the model's to explain.
 	const leastPush = 0.15
 	var noted [boost.Groups]float64

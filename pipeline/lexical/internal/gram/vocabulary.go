@@ -70,7 +70,7 @@ func newVocabulary(examples []*Example) *vocabulary {
 		v.tally(uses[from:], e.side(), e.Weight)
 		v.uses[i] = slices.Clone(uses)
 	}
-	v.ids = nil // It is the largest part, and no longer needed.
+	v.ids = nil // Fitting goes by ids alone, and needs the memory.
 	return v
 }
 
