@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"weir/pipeline/facts"
+	"weir/pipeline/intake"
 	"weir/pipeline/lab/need"
 	"weir/pipeline/lexical"
 	"weir/pipeline/lexical/eval"
@@ -18,7 +19,7 @@ func measure(t *testing.T, name, label string) eval.Report {
 	}
 	defer file.Close()
 	var samples []lexical.Sample
-	for sample, err := range eval.Read(file, name, label) {
+	for sample, err := range eval.Read(file, intake.Options{Name: name}, label) {
 		if err == nil {
 			samples = append(samples, sample)
 		}

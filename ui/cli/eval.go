@@ -118,7 +118,7 @@ func (a *app) appendSamples(ctx context.Context, samples []lexical.Sample, name 
 		return nil, err
 	}
 	defer input.Close()
-	for sample, err := range rowsOf(input, eval.ReadWith(input, a.readingOptions(input, how), label)) {
+	for sample, err := range rowsOf(input, eval.Read(input, a.readingOptions(input, how), label)) {
 		if _, badRow := errors.AsType[*intake.RowError](err); badRow {
 			a.complain(err)
 		} else if err != nil {

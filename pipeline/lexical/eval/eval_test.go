@@ -59,7 +59,7 @@ func TestADetectorThatSaysOneThingEarnsNothing(t *testing.T) {
 
 func read(t *testing.T, text, label string) (samples []lexical.Sample, badLines []int, fatal error) {
 	t.Helper()
-	for s, err := range eval.Read(strings.NewReader(text), "set.tsv", label) {
+	for s, err := range eval.Read(strings.NewReader(text), intake.Options{Name: "set.tsv"}, label) {
 		if row, ok := errors.AsType[*intake.RowError](err); ok {
 			badLines = append(badLines, row.Line)
 		} else if err != nil {

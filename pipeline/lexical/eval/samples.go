@@ -30,12 +30,7 @@ func IsPhish(label string) (bool, error) {
 // Read yields the samples in a table with the columns label and url, and
 // perhaps source and date. If label is not empty, the file may be any list of
 // targets and all have that label. Errors are as for [intake.Read].
-func Read(r io.Reader, name, label string) iter.Seq2[lexical.Sample, error] {
-	return ReadWith(r, intake.Options{Name: name}, label)
-}
-
-// ReadWith is [Read] with the file's column or encoding named.
-func ReadWith(r io.Reader, opts intake.Options, label string) iter.Seq2[lexical.Sample, error] {
+func Read(r io.Reader, opts intake.Options, label string) iter.Seq2[lexical.Sample, error] {
 	if label != "" {
 		return readList(r, opts, label)
 	}
