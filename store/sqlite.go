@@ -36,9 +36,11 @@ func (s *Store) connectSQLite(ctx context.Context, path string) error {
 	}
 	name := (&url.URL{Scheme: "file", Path: path}).String() + "?_busy_timeout=60000&_foreign_keys=1"
 	// An immediate transaction waits its turn at BEGIN instead of failing at its first write.
-	if s.writer, err = sql.Open("sqlite", name+"&_txlock=immediate&_synchronous=NORMAL"); err != nil {
+	writing, err := sqlite.NewConnector(name + "&_txlock=immediate&_synchronous=NORMAL")
+	if err != nil {
 		return err
 	}
+	s.writer = sql.OpenDB(keepStatements{writing})
 	s.writer.SetMaxOpenConns(1)
 	// Every write empties a reader's page cache, so a large one would only hold memory.
 	if s.reader, err = sql.Open("sqlite", name+"&_query_only=1&_pragma=cache_size(-256)"); err != nil {
