@@ -30,9 +30,11 @@ func each[T any, P record[T]](ctx context.Context, s *Store, query string, args 
 			return
 		}
 		defer rows.Close()
+		var row T
+		fields := P(&row).fields()
 		for rows.Next() {
-			var row T
-			err := rows.Scan(P(&row).fields()...)
+			row = zero
+			err := rows.Scan(fields...)
 			if !yield(row, err) || err != nil {
 				return
 			}
@@ -230,8 +232,10 @@ func anyOf[T any](w *where, column string, choices []T) {
 
 // containing returns the pattern for `LIKE ? ESCAPE '\'` that finds text anywhere.
 func containing(text string) string {
-	return "%" + strings.NewReplacer(`\`, `\\`, `%`, `\%`, `_`, `\_`).Replace(text) + "%"
+	return "%" + likeEscapes.Replace(text) + "%"
 }
+
+var likeEscapes = strings.NewReplacer(`\`, `\\`, `%`, `\%`, `_`, `\_`)
 
 // Page selects part of a long list. A zero Limit means all of it.
 type Page struct{ Limit, Offset int }

@@ -94,7 +94,13 @@ func (x *Index) All() []Brand { return slices.Clone(x.brands) }
 
 // Protected returns the analyst's brands, ordered by id.
 func (x *Index) Protected() []Brand {
-	return slices.DeleteFunc(x.All(), func(b Brand) bool { return !b.Protected })
+	protected := []Brand{}
+	for _, b := range x.brands {
+		if b.Protected {
+			protected = append(protected, b)
+		}
+	}
+	return protected
 }
 
 // Owner returns the id of the brand that owns the target's host. It is empty

@@ -10,15 +10,19 @@ import (
 // grow with their number. The zero Book is empty; once filled it may be
 // searched from several goroutines.
 type Book struct {
-	root node
+	// steps is a trie over the bytes of folded phrases. It holds no pointers,
+	// which the garbage collector would follow while the workstation waits.
+	steps   map[step]node
+	entries map[node][]entry
 }
 
-// node is one step of a trie over the bytes of folded phrases.
-type node struct {
-	keys    string
-	next    []*node
-	entries []entry
-}
+// node numbers a place in the trie, from 0 at its root.
+type node uint32
+
+// step is a node and the byte that leads on from it.
+type step uint64
+
+func (n node) by(c byte) step { return step(n)<<8 | step(c) }
 
 type entry struct {
 	kind, phrase string
@@ -54,22 +58,22 @@ func Load(asset string) *Book {
 // its last word may go on.
 func (b *Book) Add(kind, phrase string) {
 	phrase, stem := strings.CutSuffix(phrase, "*")
-	at := &b.root
-	for _, c := range []byte(Fold(phrase)) {
-		i := strings.IndexByte(at.keys, c)
-		if i < 0 {
-			i = len(at.next)
-			at.keys += string([]byte{c})
-			at.next = append(at.next, &node{})
-		}
-		at = at.next[i]
+	if b.steps == nil {
+		b.steps, b.entries = map[step]node{}, map[node][]entry{}
 	}
-	for _, e := range at.entries {
+	var at node
+	for _, c := range []byte(Fold(phrase)) {
+		if b.steps[at.by(c)] == 0 {
+			b.steps[at.by(c)] = node(len(b.steps) + 1)
+		}
+		at = b.steps[at.by(c)]
+	}
+	for _, e := range b.entries[at] {
 		if e.kind == kind && e.stem == stem {
 			return
 		}
 	}
-	at.entries = append(at.entries, entry{kind, phrase, stem})
+	b.entries[at] = append(b.entries[at], entry{kind, phrase, stem})
 }
 
 // Find returns every match, ordered by where it starts and then by length.
@@ -79,14 +83,12 @@ func (b *Book) Find(text Folded) Matches {
 		if start > 0 && text[start-1] != ' ' {
 			continue
 		}
-		at := &b.root
+		var at node
 		for end := start + 1; end <= len(text); end++ {
-			i := strings.IndexByte(at.keys, text[end-1])
-			if i < 0 {
+			if at = b.steps[at.by(text[end-1])]; at == 0 {
 				break
 			}
-			at = at.next[i]
-			for _, e := range at.entries {
+			for _, e := range b.entries[at] {
 				stop := end
 				for e.stem && stop < len(text) && text[stop] != ' ' {
 					stop++
