@@ -15,6 +15,8 @@ import (
 
 	"github.com/go-rod/rod/lib/cdp"
 	"github.com/go-rod/rod/lib/proto"
+
+	"weir/pipeline/internal/humble"
 )
 
 var errCrashed = errors.New("the browser crashed")
@@ -42,8 +44,6 @@ func launch(ctx context.Context, path string) (*process, error) {
 	var complaints tail
 	cmd := exec.Command(path, flags(profile, os.Geteuid() == 0)...)
 	cmd.Env, cmd.Stderr, cmd.WaitDelay = environment(profile), &complaints, time.Second
-	// In a group of its own it is spared the terminal's Ctrl-C, and can be ended whole.
-	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	in, out, err := startPiped(cmd)
 	if err != nil {
 		_ = os.RemoveAll(profile)
@@ -85,7 +85,7 @@ func startPiped(cmd *exec.Cmd) (in, out *os.File, err error) {
 	}
 	defer theirOut.Close()
 	cmd.ExtraFiles = []*os.File{theirIn, theirOut}
-	if err := cmd.Start(); err != nil {
+	if err := humble.Start(cmd); err != nil {
 		return nil, nil, errors.Join(err, in.Close(), out.Close())
 	}
 	return in, out, nil

@@ -10,6 +10,8 @@ import (
 	"os"
 	"os/exec"
 	"sync"
+
+	"weir/pipeline/internal/humble"
 )
 
 // childReads is how many pictures a child reads, since the binding leaks a little on each.
@@ -110,7 +112,7 @@ func startChild() (*child, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &child{cmd: cmd, out: gob.NewEncoder(out), in: gob.NewDecoder(in)}, cmd.Start()
+	return &child{cmd: cmd, out: gob.NewEncoder(out), in: gob.NewDecoder(in)}, humble.Start(cmd)
 }
 
 // ask stops the child if it fails.

@@ -13,6 +13,8 @@ import (
 	"runtime"
 	"strconv"
 	"strings"
+
+	"weir/pipeline/internal/humble"
 )
 
 // RunIfChild does nothing in a build without the tag "ocr", which has no child to be.
@@ -62,12 +64,17 @@ func tesseract(ctx context.Context, input []byte, args ...string) (string, error
 	// To Linux, the parent is the thread.
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
-	out, err := cmd.Output()
+	var out, complaints strings.Builder
+	cmd.Stdout, cmd.Stderr = &out, &complaints
+	err := humble.Start(cmd)
+	if err == nil {
+		err = cmd.Wait()
+	}
 	if errors.Is(err, exec.ErrNotFound) {
 		return "", missing("Tesseract is not installed")
 	}
-	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
-		return "", fmt.Errorf("tesseract failed (%w): %.300s", err, strings.Join(strings.Fields(string(exit.Stderr)), " "))
+	if _, ok := errors.AsType[*exec.ExitError](err); ok {
+		return "", fmt.Errorf("tesseract failed (%w): %.300s", err, strings.Join(strings.Fields(complaints.String()), " "))
 	}
-	return string(out), err
+	return out.String(), err
 }

@@ -1,0 +1,31 @@
+// Package humble starts programs that give way to Weir, so that a busy browser
+// or OCR does not hold up the analyst's keys. Start at [Start].
+package humble
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"strconv"
+	"syscall"
+)
+
+// niceness leaves a program about a third of the processor time of one that competes with it.
+const niceness = 5
+
+// Start starts a program at a low priority, as the leader of a session of its
+// own. So it is also spared the terminal's Ctrl-C, and its group can be ended whole.
+func Start(cmd *exec.Cmd) error {
+	if cmd.SysProcAttr == nil {
+		cmd.SysProcAttr = &syscall.SysProcAttr{}
+	}
+	cmd.SysProcAttr.Setsid = true
+	if err := cmd.Start(); err != nil {
+		return err
+	}
+	// Where either is refused, the program runs as well without.
+	_ = syscall.Setpriority(syscall.PRIO_PGRP, cmd.Process.Pid, niceness)
+	// Linux may share time out by session first, and then only the session's niceness counts.
+	_ = os.WriteFile(fmt.Sprintf("/proc/%d/autogroup", cmd.Process.Pid), []byte(strconv.Itoa(niceness)), 0)
+	return nil
+}
