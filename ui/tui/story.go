@@ -10,6 +10,8 @@ import (
 
 // Story is the demo's tale of one site, which the analyst plays a step at a time.
 type Story interface {
+	// Host names the site.
+	Host() string
 	// Next describes the coming step without waiting; it is empty after the last.
 	Next() string
 	// Play returns when Weir has reacted to the step.
@@ -36,8 +38,7 @@ func (m *model) storyLines() []string {
 	return t.Hang(" "+label+" ", t.Warn(next), m.width)
 }
 
-// playStep plays a step, and then selects the story's site or its case. In the
-// demo it is the only one that a certificate log has reported.
+// playStep plays a step, and then selects the story's site or its case.
 func (m *model) playStep() {
 	st, step := m.shell.Station, m.nextStep()
 	m.shell.Start("Playing the step…", func(ctx context.Context) (shell.Outcome, error) {
@@ -45,7 +46,7 @@ func (m *model) playStep() {
 			return shell.Outcome{}, err
 		}
 		outcome := shell.Outcome{Said: "Played " + step}
-		rows, err := st.Store.Sightings(ctx, store.SightingFilter{Source: "ct", Page: store.Page{Limit: 1}})
+		rows, err := st.Store.Sightings(ctx, store.SightingFilter{Host: m.story.Host(), Page: store.Page{Limit: 1}})
 		if len(rows) == 0 {
 			return outcome, err
 		}

@@ -10,6 +10,9 @@ import (
 // patience is how long a step may take before it is given up, to be played again.
 const patience = 2 * time.Minute
 
+// Host names the site that the story follows.
+func (d *Demo) Host() string { return storyHost }
+
 // Next describes what [Demo.Play] will do, as "2/7 Two hours on it turns into a
 // clone…". It is empty once the story has ended. It never waits.
 func (d *Demo) Next() string {
