@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,6 +18,7 @@ import (
 	"testing"
 	"time"
 
+	"weir/pipeline"
 	"weir/pipeline/lab"
 	"weir/pipeline/lab/rig"
 	"weir/pipeline/queue"
@@ -35,19 +37,18 @@ const (
 )
 
 // BenchmarkWorkstation times the real process on a pty, from outside, by what
-// a terminal emulator shows. Its investigations have no browser.
+// a terminal emulator shows. Only the last of its parts has a browser.
 func BenchmarkWorkstation(b *testing.B) {
-	d := newDesk(b, noBrowser)
+	d := newDesk(b)
 	check(b, os.WriteFile(d.Settings.Paths.Config, fmt.Appendf(nil, "crawler:\n  max_threads: %d\n", underWay), 0o600))
-	d.stockAll(*benchResults, func(i int) (string, float64) {
-		if i < browsed {
-			return fmt.Sprintf("row%03d.example", i), 1 - float64(i)/1e7
-		}
+	d.stockBrowsed()
+	d.stockAll(*benchResults-browsed, func(i int) (string, float64) {
 		return fmt.Sprintf("secure-account-%d-%x.example", i, rand.Uint32()), rand.Float64() * 0.99
 	})
-	open := func(b *testing.B) (*terminal, *exec.Cmd) {
-		term := newTerminal(b, 160, 45)
-		cmd := term.start(d.weir())
+	open := func(b *testing.B, environ ...string) (*terminal, *exec.Cmd) {
+		term, cmd := newTerminal(b, 160, 45), d.weir()
+		cmd.Env = append(cmd.Env, environ...)
+		term.start(cmd)
 		term.selects("row000")
 		return term, cmd
 	}
@@ -55,19 +56,19 @@ func BenchmarkWorkstation(b *testing.B) {
 		var times []time.Duration
 		for range 10 {
 			began := time.Now()
-			term, cmd := open(b)
+			term, cmd := open(b, noBrowser)
 			times = append(times, time.Since(began))
 			term.press("q")
 			check(b, cmd.Wait())
 		}
-		reportTimes(b, times)
+		reportTimes(b, "", times)
 	})
 	b.Run("Filter", func(b *testing.B) {
-		term, _ := open(b)
-		reportTimes(b, timeFilters(term))
+		term, _ := open(b, noBrowser)
+		reportTimes(b, "", timeFilters(term))
 	})
 	b.Run("Idle", func(b *testing.B) {
-		term, cmd := open(b)
+		term, cmd := open(b, noBrowser)
 		reportIdle(b, term, cmd.Process.Pid)
 	})
 	// The workers alone, to tell their share of the idle figures from the screen's.
@@ -79,19 +80,38 @@ func BenchmarkWorkstation(b *testing.B) {
 	})
 	// The same keys with no work under way, to tell the machine's share of the delays.
 	b.Run("KeyToFrameAtRest", func(b *testing.B) {
-		term, _ := open(b)
-		reportKeys(b, term)
+		term, _ := open(b, noBrowser)
+		reportKeys(b, term, heldKey)
 	})
-	b.Run("KeyToFrame", func(b *testing.B) {
-		// The emulator stands for a terminal elsewhere, and must not queue behind the lab's servers.
-		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(8))
-		term, cmd := open(b)
-		stop := d.keepBusy(b)
-		term.sees(fmt.Sprintf("%d running", underWay))
-		reportKeys(b, term)
-		stop()
-		b.ReportMetric(procNumber(b, fmt.Sprint(cmd.Process.Pid, "/status"), `VmHWM:\s*(\d+)`)/1024, "peak-MB")
+	busy := func(keys pace, environ ...string) func(*testing.B) {
+		return func(b *testing.B) {
+			// The emulator stands for a terminal elsewhere. It must not queue behind the
+			// lab's servers, nor often behind the collection of their garbage.
+			defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(8))
+			defer debug.SetGCPercent(debug.SetGCPercent(1000))
+			term, cmd := open(b, environ...)
+			stop := d.keepBusy(b)
+			term.sees(fmt.Sprintf("%d running", underWay))
+			reportKeys(b, term, keys)
+			stop()
+			b.ReportMetric(procNumber(b, fmt.Sprint(cmd.Process.Pid, "/status"), `VmHWM:\s*(\d+)`)/1024, "peak-MB")
+		}
+	}
+	b.Run("KeyToFrame", busy(heldKey, noBrowser))
+	b.Run("KeyToFrameRowByRow", busy(rowByRow, noBrowser))
+	b.Run("KeyToFrameBrowsing", func(b *testing.B) {
+		d.rig.NeedBrowser(b)
+		busy(heldKey)(b)
 	})
+}
+
+// stockBrowsed fills the top of the queue with copies of a clone's whole result.
+func (d *desk) stockBrowsed() {
+	clone, err := d.Observe(d.tb.Context(), pipeline.Request{Target: rig.Target(d.tb, lab.SBIClone), NoBrowser: true})
+	check(d.tb, err)
+	for i := range browsed {
+		check(d.tb, stock(d.tb.Context(), d.Store, *clone.Investigation, fmt.Sprintf("row%03d.example", i), 1-float64(1+i)/1e7))
+	}
 }
 
 // timeFilters times filters that match one row, none and many, from the paste to the count.
@@ -114,24 +134,55 @@ func timeFilters(term *terminal) (times []time.Duration) {
 	return times
 }
 
-// reportKeys also says how much of a core a virtual machine's host took away meanwhile.
-func reportKeys(b *testing.B, term *terminal) {
-	stolen := func() float64 { return procNumber(b, "stat", `cpu (?: \d+){7} (\d+)`) / ticksPerSecond }
-	before, began := stolen(), time.Now()
-	reportTimes(b, timeKeys(term))
-	b.ReportMetric(100*(stolen()-before)/time.Since(began).Seconds(), "%stolen")
+// pace is a way to go down the queue and up again.
+type pace struct {
+	keys int
+	// gap is the least time between keys. As much again is added at random, so they come at no fixed point in a frame.
+	gap time.Duration
+	// reads is set if each row's report is waited for.
+	reads bool
 }
 
-func timeKeys(term *terminal) (times []time.Duration) {
-	for row := 1; row < browsed; row++ {
-		// Keys come about as fast as one that is held down, at no fixed point in the frame.
-		time.Sleep(20*time.Millisecond + rand.N(20*time.Millisecond))
-		want, began := fmt.Sprintf("▌● 0.99 row%03d", row), time.Now()
-		term.press("j")
-		term.until(want, func() bool { return strings.Contains(term.screen(), want) })
-		times = append(times, time.Since(began))
+var (
+	heldKey  = pace{keys: 2000, gap: 20 * time.Millisecond}
+	rowByRow = pace{keys: 500, gap: 120 * time.Millisecond, reads: true}
+)
+
+// reportKeys also says how much of a core a virtual machine's host took away meanwhile.
+func reportKeys(b *testing.B, term *terminal, p pace) {
+	stolen := func() float64 { return procNumber(b, "stat", `cpu (?: \d+){7} (\d+)`) / ticksPerSecond }
+	before, began := stolen(), time.Now()
+	cursor, report := timeKeys(term, p)
+	b.ReportMetric(100*(stolen()-before)/time.Since(began).Seconds(), "%stolen")
+	reportTimes(b, "", cursor)
+	if p.reads {
+		reportTimes(b, "report-", report)
 	}
-	return times
+}
+
+// timeKeys times each key until the cursor is on the next row, and until that row's report is beside it.
+func timeKeys(term *terminal, p pace) (cursor, report []time.Duration) {
+	row, step, keys := 0, 1, map[int]string{1: "j", -1: "k"}
+	shows := func(format string) {
+		want := fmt.Sprintf(format, row)
+		term.until(want, func() bool { return strings.Contains(term.screen(), want) })
+	}
+	for range p.keys {
+		if row+step < 0 || row+step == browsed {
+			step = -step
+		}
+		row += step
+		time.Sleep(p.gap + rand.N(p.gap))
+		began := time.Now()
+		term.press(keys[step])
+		shows("▌● 0.99 row%03d")
+		cursor = append(cursor, time.Since(began))
+		if p.reads {
+			shows("hxxps://row%03d")
+			report = append(report, time.Since(began))
+		}
+	}
+	return cursor, report
 }
 
 // keepBusy tops the queue up with sites whose every probe takes a few seconds.
@@ -140,10 +191,10 @@ func (d *desk) keepBusy(b *testing.B) (stop func()) {
 	ctx, cancel := context.WithCancel(b.Context())
 	var feeding sync.WaitGroup
 	feeding.Go(func() {
-		for n := 0; ctx.Err() == nil; time.Sleep(50 * time.Millisecond) {
+		for ; ctx.Err() == nil; time.Sleep(50 * time.Millisecond) {
 			waiting, _ := d.Store.CountSightings(ctx, store.SightingFilter{States: []store.State{store.Waiting}})
-			if n++; waiting < underWay {
-				host := fmt.Sprintf("parcel-fee-%d.top", n)
+			if waiting < underWay {
+				host := fmt.Sprintf("parcel-fee-%d.top", rand.Uint32())
 				d.rig.Lab.Put(lab.Site{Host: host, Handler: lab.Clone(lab.Kit{Brand: "Econt"})})
 				if _, err := d.Queue.Add(ctx, queue.Submission{Target: rig.Target(b, host)}); err != nil && ctx.Err() == nil {
 					b.Error(err)
@@ -183,12 +234,12 @@ func procNumber(b *testing.B, file, pattern string) float64 {
 	return number
 }
 
-func reportTimes(b *testing.B, times []time.Duration) {
+func reportTimes(b *testing.B, prefix string, times []time.Duration) {
 	slices.Sort(times)
 	b.ReportMetric(0, "ns/op")
-	b.ReportMetric(times[len(times)/2].Seconds()*1000, "median-ms")
+	b.ReportMetric(times[len(times)/2].Seconds()*1000, prefix+"median-ms")
 	if len(times) >= 100 {
-		b.ReportMetric(times[len(times)*99/100].Seconds()*1000, "p99-ms")
+		b.ReportMetric(times[len(times)*99/100].Seconds()*1000, prefix+"p99-ms")
 	}
-	b.ReportMetric(times[len(times)-1].Seconds()*1000, "worst-ms")
+	b.ReportMetric(times[len(times)-1].Seconds()*1000, prefix+"worst-ms")
 }

@@ -80,12 +80,17 @@ func (d *desk) row(host string) store.Sighting {
 	return rows[0]
 }
 
-// stock stores a made-up result for a host, without an investigation.
-func stock(ctx context.Context, db *store.Store, host string, score float64) error {
-	inv := facts.Investigation{TraceID: pipeline.NewTraceID(), URL: "https://" + host + "/", Domain: host, CompletedAt: time.Now()}
-	inv.Score, inv.Verdict, inv.Brand = score, facts.DefaultThresholds().Verdict(score), "sbi"
-	inv.Page = &facts.Page{State: facts.PageLive, FinalURL: inv.URL}
+// madeUp returns the least result that the screens can show.
+func madeUp(host string, score float64) (inv facts.Investigation) {
+	inv.Page = &facts.Page{State: facts.PageLive, FinalURL: "https://" + host + "/"}
 	inv.Factors = []facts.Factor{facts.NewFactor("stock", score, "The reason for "+host)}
+	return inv
+}
+
+// stock stores a result as a host's, with a score, without an investigation.
+func stock(ctx context.Context, db *store.Store, inv facts.Investigation, host string, score float64) error {
+	inv.TraceID, inv.URL, inv.Domain, inv.CompletedAt = pipeline.NewTraceID(), "https://"+host+"/", host, time.Now()
+	inv.Score, inv.Verdict, inv.Brand = score, facts.DefaultThresholds().Verdict(score), "sbi"
 	row, err := db.See(ctx, store.Sighting{Key: host, Input: host, URL: inv.URL, Host: host, Site: host}, "ct")
 	if err != nil {
 		return err
@@ -107,7 +112,7 @@ func (d *desk) stockAll(n int, describe func(i int) (host string, score float64)
 	check(d.tb, d.Store.Tx(d.tb.Context(), func(tx *store.Store) error {
 		for i := range n {
 			host, score := describe(i)
-			if err := stock(d.tb.Context(), tx, host, score); err != nil {
+			if err := stock(d.tb.Context(), tx, madeUp(host, score), host, score); err != nil {
 				return err
 			}
 		}
