@@ -14,7 +14,7 @@ import (
 )
 
 // offers returns everything that can be done now.
-func (m *model) offers() []keys.Offer { return append(m.screen().Offers(), m.ownOffers()...) }
+func (m *model) offers() []keys.Offer { return slices.Concat(m.screen().Offers(), m.ownOffers()) }
 
 // ownOffers returns what can be done on any screen.
 func (m *model) ownOffers() []keys.Offer {

@@ -43,6 +43,7 @@ type model struct {
 	screens []screen
 	current int
 	header  header
+	fresh   freshness
 	// shown is called whenever the screen has its rows.
 	shown func()
 	// held is keys that came before the rows they are meant for.
@@ -52,6 +53,8 @@ type model struct {
 	// frame is the screen as it was last drawn.
 	frame   string
 	drawnAt time.Time
+	// unchanged is set when the last message gave no reason to draw another.
+	unchanged bool
 }
 
 func newModel(ctx context.Context, st *station.Station, environ []string, story Story) *model {
@@ -72,26 +75,13 @@ func newModel(ctx context.Context, st *station.Station, environ []string, story 
 	return m
 }
 
-// clockInterval is how often the screen is read again with no change in the store, for its ages and health.
-const clockInterval = 15 * time.Second
-
 func (m *model) Init() tea.Cmd {
 	m.askTerminal()
 	m.tick()
 	return m.shell.Commands()
 }
 
-func (m *model) tick() {
-	m.refresh()
-	m.shell.After(clockInterval, m.tick)
-}
-
 func (m *model) screen() screen { return m.screens[m.current] }
-
-func (m *model) refresh() {
-	m.screen().Refresh()
-	m.header.refresh(m.shell)
-}
 
 func (m *model) workStopped(err error) {
 	m.header.stopped = true
@@ -99,8 +89,11 @@ func (m *model) workStopped(err error) {
 }
 
 func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
+	_, m.unchanged = msg.(shell.Errand)
 	switch msg := msg.(type) {
 	case shell.Reply:
+		msg()
+	case shell.Errand:
 		msg()
 	case tea.WindowSizeMsg:
 		m.width, m.height = msg.Width, msg.Height
@@ -108,7 +101,7 @@ func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 		if key, ok := msg.(tea.KeyPressMsg); ok && key.String() == "ctrl+c" {
 			return m, tea.Quit
 		}
-		m.held = append(m.held, msg)
+		m.held, m.fresh.touched = append(m.held, msg), time.Now()
 	default:
 		m.learnTerminal(msg)
 	}

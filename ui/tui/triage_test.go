@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"weir/pipeline/lab"
 	"weir/store"
@@ -173,6 +174,26 @@ func TestTheCursorStaysOnItsRowAsResultsArrive(t *testing.T) {
 	term.selects("row003")
 	term.press(strings.Repeat("k", 200))
 	term.sees("304 of 520")
+}
+
+func TestResultsArriveThoughKeysNeverPause(t *testing.T) {
+	d := newDesk(t, noBrowser)
+	d.stockAll(20, ranked)
+	term := d.open(80, 24)
+	term.sees("The reason for row000")
+	term.press("j")
+	term.selects("row001")
+	d.stockAll(1, func(int) (string, float64) { return "late.example", 0.01 })
+	for began := time.Now(); !strings.Contains(term.screen(), "Queue 21"); {
+		if time.Since(began) > patience {
+			t.Fatal("the result waited for the keys to end")
+		}
+		term.press("j")
+		term.selects("row002")
+		term.press("k")
+		term.selects("row001")
+	}
+	term.sees("The reason for row001")
 }
 
 func TestFilterAndSort(t *testing.T) {

@@ -30,7 +30,9 @@ func (m *model) fits() bool { return m.width >= leastWidth && m.height >= leastH
 const floodFrame = 100 * time.Millisecond
 
 func (m *model) View() tea.View {
-	if form, ok := m.shell.Dialog.(*dialog.Form); !ok || !form.Flooded() || time.Since(m.drawnAt) > floodFrame {
+	form, ok := m.shell.Dialog.(*dialog.Form)
+	flooded := ok && form.Flooded() && time.Since(m.drawnAt) <= floodFrame
+	if !flooded && !m.unchanged {
 		// Each pane makes its own text safe. This is the net under them all.
 		m.frame, m.drawnAt = look.OnlySGR(strings.Join(m.lines(), "\n")), time.Now()
 	}
@@ -104,13 +106,14 @@ func (m *model) footer() string {
 	// The way out comes first, then the way in.
 	lead := func(o keys.Offer) int { return -slices.Index([]keys.Action{keys.Add, keys.Back}, o.Action) }
 	slices.SortStableFunc(offers, func(a, b keys.Offer) int { return cmp.Compare(lead(a), lead(b)) })
-	line, end := " ", hint(keys.Filter)+"  "+hint(keys.Help)+" "
+	end := hint(keys.Filter) + "  " + hint(keys.Help) + " "
+	line, room := []string{" "}, m.width-1-t.Width(end)
 	for _, offer := range slices.CompactFunc(offers, func(a, b keys.Offer) bool { return a.Action == b.Action }) {
-		next := line + hint(offer.Action) + "  "
-		if t.Width(next+end) > m.width {
+		next := hint(offer.Action) + "  "
+		if t.Width(next) > room {
 			break
 		}
-		line = next
+		line, room = append(line, next), room-t.Width(next)
 	}
-	return line + look.Spaces(m.width-t.Width(line+end)) + end
+	return strings.Join(append(line, look.Spaces(room), end), "")
 }

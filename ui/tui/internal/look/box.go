@@ -37,7 +37,7 @@ func (t *Theme) Draw(b Box, width, height int) []string {
 	}
 	side, thumb := ink("│"), ink("┃")
 	from, to := b.thumb(inside)
-	lines := []string{ink("╭") + t.rule(ink, b.Title, b.Aside, width-2) + ink("╮")}
+	lines := append(make([]string, 0, max(height, BoxHeight)), ink("╭")+t.rule(ink, b.Title, b.Aside, width-2)+ink("╮"))
 	for i := range inside {
 		line, right := "", side
 		if i < len(b.Lines) {
@@ -46,7 +46,8 @@ func (t *Theme) Draw(b Box, width, height int) []string {
 		if i >= from && i < to {
 			right = thumb
 		}
-		lines = append(lines, side+pad+t.Fit(line, width-2-2*len(pad))+pad+right)
+		line, filler := t.fitting(line, width-2-2*len(pad))
+		lines = append(lines, side+pad+line+filler+pad+right)
 	}
 	return append(lines, ink("╰")+t.rule(ink, "", b.Note, width-2)+ink("╯"))
 }

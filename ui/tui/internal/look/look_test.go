@@ -16,7 +16,7 @@ func TestOnlySGR(t *testing.T) {
 		"\x1b[1;38;5;9mred\x1b[m\nnext":                     "\x1b[1;38;5;9mred\x1b[m\nnext",
 		"\x1b]8;;https://a.example\x1b\\link\x1b]8;;\a end": "link end",
 		"a\x1b[2Jb\x1b[>4;2mc\rd\u009be\x1bPq\x1b\\f\x1b":   "abcdef",
-		"bad \x9b byte": "bad \uFFFD byte",
+		"bad \x9b byte": "bad \uFFFD byte", "\uFFFD kept\a\a": "\uFFFD kept",
 	} {
 		if got := OnlySGR(text); got != want {
 			t.Errorf("OnlySGR(%q) = %q, want %q", text, got, want)

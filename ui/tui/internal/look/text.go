@@ -26,22 +26,32 @@ func Address(url string) string {
 // and those that set colour and weight.
 func OnlySGR(s string) string {
 	var kept strings.Builder
-	kept.Grow(len(s))
-	for len(s) > 0 {
+	for clean := cleanLength(s); clean < len(s); clean = cleanLength(s) {
+		kept.WriteString(s[:clean])
+		s = s[clean:]
 		r, size := utf8.DecodeRuneInString(s)
-		switch {
-		case r == ansi.ESC:
-			if size = sgrLength(s); size > 0 {
-				kept.WriteString(s[:size])
-			} else {
-				_, _, size, _ = ansi.DecodeSequence(s, ansi.NormalState, nil)
-			}
-		case r == '\n' || !unicode.IsControl(r):
+		if r == ansi.ESC {
+			_, _, size, _ = ansi.DecodeSequence(s, ansi.NormalState, nil)
+		} else if r == utf8.RuneError {
 			kept.WriteRune(r)
 		}
 		s = s[max(size, 1):]
 	}
-	return kept.String()
+	return kept.String() + s
+}
+
+// cleanLength measures the start of s that [OnlySGR] leaves as it is.
+func cleanLength(s string) (n int) {
+	for n < len(s) {
+		r, size := utf8.DecodeRuneInString(s[n:])
+		if r == utf8.RuneError || r != '\n' && unicode.IsControl(r) {
+			if size = sgrLength(s[n:]); size == 0 {
+				break
+			}
+		}
+		n += size
+	}
+	return n
 }
 
 // sgrLength measures the SGR sequence that s starts with; 0 if there is none.
@@ -87,12 +97,17 @@ func (t *Theme) last(s string, width int) string {
 
 // Fit cuts or pads a line to exactly width cells.
 func (t *Theme) Fit(s string, width int) string {
+	s, filler := t.fitting(s, width)
+	return s + filler
+}
+
+func (t *Theme) fitting(s string, width int) (kept, filler string) {
 	have := t.Width(s)
 	if have > width {
 		s = t.Clip(s, width)
 		have = t.Width(s)
 	}
-	return s + Spaces(width-have)
+	return s, Spaces(width - have)
 }
 
 // Right is like Fit, and pads on the left.
@@ -103,7 +118,8 @@ func (t *Theme) Spread(left, right string, width int) string {
 	if right == "" {
 		return t.Fit(left, width)
 	}
-	return t.Fit(t.Fit(left, width-t.Width(right)-1)+" "+right, width)
+	left, filler := t.fitting(left, width-t.Width(right)-1)
+	return t.Fit(left+filler+" "+right, width)
 }
 
 // Elide shortens unstyled text in the middle, since the end of a host says whose it is.

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	tea "charm.land/bubbletea/v2"
 
@@ -24,6 +25,14 @@ type reader struct {
 	page          *Page
 	first, link   int
 	width, height int
+}
+
+// keyRepeat is a little longer than a held key takes to repeat. The pages of the
+// rows that it passes over would only burden the processor and a slow link.
+const keyRepeat = 80 * time.Millisecond
+
+func newReader(s *shell.Shell) reader {
+	return reader{shell: s, page: &Page{}, tabs: map[string]int{}, fetch: shell.Fetch[sight, *Page]{Pause: keyRepeat}}
 }
 
 // sight is everything that a page depends on.
@@ -107,8 +116,11 @@ func (r *reader) Move(by int) {
 
 func (r *reader) inView(line int) bool { return line >= r.first && line < r.first+r.height }
 
+// settled reports whether the page shown is the one asked for, if perhaps an older version.
+func (r *reader) settled() bool { return r.shown.id == r.asked.id && r.shown.tab == r.asked.tab }
+
 func (r *reader) chosen() (link, bool) {
-	if r.link < len(r.page.links) && r.inView(r.page.links[r.link].line) && r.shown.id == r.asked.id && r.shown.tab == r.asked.tab {
+	if r.link < len(r.page.links) && r.inView(r.page.links[r.link].line) && r.settled() {
 		return r.page.links[r.link], true
 	}
 	return link{}, false

@@ -43,7 +43,7 @@ type Screen struct {
 
 // NewScreen returns a screen of lists, the main one first.
 func NewScreen(s *shell.Shell, lists ...Pane) *Screen {
-	return &Screen{shell: s, lists: lists, reader: reader{shell: s, page: &Page{}, tabs: map[string]int{}}}
+	return &Screen{shell: s, lists: lists, reader: newReader(s)}
 }
 
 // Refresh loads what the screen shows again.
@@ -74,8 +74,10 @@ func (s *Screen) Settle(width, height int) {
 	}
 }
 
-// Settled reports whether a key would act on the row that the analyst means.
-func (s *Screen) Settled() bool { return s.lists[s.current].Settled() }
+// Settled reports whether a key would act on the row, and the page, that the analyst means.
+func (s *Screen) Settled() bool {
+	return s.lists[s.current].Settled() && (!s.reading || s.reader.settled())
+}
 
 // Focus gives the keys to one of the screen's lists.
 func (s *Screen) Focus(list Pane) {

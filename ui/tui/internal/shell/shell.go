@@ -60,6 +60,9 @@ type Popup struct {
 // Reply is a command's answer: a change of state for Update to make.
 type Reply func()
 
+// Errand is like a [Reply] that only starts commands, so the screen need not be drawn again.
+type Errand func()
+
 // Run hands a command to Bubble Tea when the present Update ends.
 func (s *Shell) Run(cmd tea.Cmd) { s.commands = append(s.commands, cmd) }
 
@@ -73,6 +76,11 @@ func (s *Shell) Commands() tea.Cmd {
 // After calls do in Update once some time has passed.
 func (s *Shell) After(d time.Duration, do func()) {
 	s.Run(tea.Tick(d, func(time.Time) tea.Msg { return Reply(do) }))
+}
+
+// Later is like [Shell.After] for an [Errand].
+func (s *Shell) Later(d time.Duration, do Errand) {
+	s.Run(tea.Tick(d, func(time.Time) tea.Msg { return do }))
 }
 
 // Spinner returns the spinner as it is now. It turns only after [Shell.Spin].
