@@ -30,8 +30,8 @@ type Terminal struct {
 	Environ []string
 }
 
-// framesPerSecond bounds how long a key waits for its frame. A screen that has not changed draws none.
-const framesPerSecond = 240
+// framesPerSecond is Bubble Tea's highest. It bounds the wait of a key that comes just after a frame.
+const framesPerSecond = 120
 
 // Run shows the workstation and does the station's work, until the analyst quits,
 // ctx ends or the terminal goes away; none of those is an error. When it returns,
@@ -41,9 +41,7 @@ func Run(ctx context.Context, st *station.Station, terminal Terminal, story Stor
 	defer stop()
 	m := newModel(ctx, st, terminal.Environ, story)
 	program := tea.NewProgram(m, tea.WithInput(terminal.In), tea.WithOutput(terminal.Out), tea.WithEnvironment(terminal.Environ),
-		tea.WithoutSignalHandler())
-	// NewProgram would cap this at 120, at which the wait alone is half of what a key may take.
-	tea.WithFPS(framesPerSecond)(program)
+		tea.WithoutSignalHandler(), tea.WithFPS(framesPerSecond))
 
 	var background sync.WaitGroup
 	background.Go(func() {
