@@ -80,6 +80,8 @@ func (r *Resolver) exchange(ctx context.Context, server, name string, recordType
 // usable rejects the replies that say nothing about the name.
 func usable(reply *dns.Msg, asked dns.Question) error {
 	switch {
+	case reply.Rcode == dns.RcodeServerFailure:
+		return ErrServerFailure
 	case reply.Rcode != dns.RcodeSuccess && reply.Rcode != dns.RcodeNameError:
 		return fmt.Errorf("answered %s", dns.RcodeToString[reply.Rcode])
 	case len(reply.Question) != 1 || reply.Question[0].Qtype != asked.Qtype || !strings.EqualFold(reply.Question[0].Name, asked.Name):

@@ -27,6 +27,9 @@ var (
 	ErrNoAddress = errors.New("the name exists but has no address")
 )
 
+// ErrServerFailure is the unknown of a resolver that tried and failed.
+var ErrServerFailure = errors.New("answered SERVFAIL")
+
 // Options configure a [Resolver]. The zero value uses the system's servers and Team Cymru.
 type Options struct {
 	// Server is the host:port of the DNS server. When it is empty, the servers

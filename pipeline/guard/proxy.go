@@ -13,9 +13,12 @@ import (
 	"net/http"
 	"net/netip"
 	"net/url"
+	"strings"
 
 	"golang.org/x/net/proxy"
 )
+
+var errScheme = errors.New("its scheme is unknown; set WEIR_PROXY to an http, https or socks5 URL")
 
 // connect reaches an address that has been checked, directly or by the proxy.
 func (d Dialer) connect(ctx context.Context, to netip.AddrPort) (net.Conn, error) {
@@ -30,7 +33,7 @@ func (d Dialer) connect(ctx context.Context, to netip.AddrPort) (net.Conn, error
 	case "socks5", "socks5h":
 		conn, err = throughSOCKS(ctx, d.Proxy, to)
 	default:
-		err = errors.New("its scheme is unknown; set WEIR_PROXY to an http, https or socks5 URL")
+		err = errScheme
 	}
 	if err != nil {
 		return nil, &ProxyError{Proxy: d.Proxy.Host, Err: err}
@@ -48,6 +51,37 @@ type ProxyError struct {
 
 func (e *ProxyError) Error() string { return fmt.Sprintf("proxy %s: %v", e.Proxy, e.Err) }
 func (e *ProxyError) Unwrap() error { return e.Err }
+
+// Declined reports whether the proxy would not try the target: it is set up wrongly, or does not let us.
+func (e *ProxyError) Declined() bool {
+	reply, _ := errors.AsType[tunnelError](e.Err)
+	return reply.status/100 == 4 || errors.Is(e.Err, errScheme) || e.socksSaid("authentication")
+}
+
+// Rebuffed reports whether the proxy tried the target, and was turned away.
+func (e *ProxyError) Rebuffed() bool {
+	reply, _ := errors.AsType[tunnelError](e.Err)
+	return reply.status == http.StatusBadGateway || e.socksSaid("unknown error connection refused")
+}
+
+// socksSaid reads a SOCKS reply, which the library gives only in words of its own.
+func (e *ProxyError) socksSaid(words string) bool {
+	failure, ok := errors.AsType[*net.OpError](e.Err)
+	return ok && failure.Op == "socks connect" && strings.Contains(failure.Err.Error(), words)
+}
+
+// tunnelError is an HTTP proxy's answer that opens no tunnel.
+type tunnelError struct {
+	status int
+	to     netip.AddrPort
+}
+
+func (e tunnelError) Error() string {
+	if e.status == http.StatusProxyAuthRequired {
+		return "it refused the credentials; check the user and password in WEIR_PROXY"
+	}
+	return fmt.Sprintf("it answered %d %s for %s", e.status, http.StatusText(e.status), e.to)
+}
 
 // proxied gives the target as its remote address, which is what evidence should record.
 type proxied struct {
@@ -102,10 +136,8 @@ func openTunnel(conn net.Conn, user *url.Userinfo, to netip.AddrPort) (io.Reader
 	switch {
 	case err != nil:
 		return nil, err
-	case reply.StatusCode == http.StatusProxyAuthRequired:
-		return nil, errors.New("it refused the credentials; check the user and password in WEIR_PROXY")
 	case reply.StatusCode/100 != 2:
-		return nil, fmt.Errorf("it answered %d %s for %s", reply.StatusCode, http.StatusText(reply.StatusCode), to)
+		return nil, tunnelError{reply.StatusCode, to}
 	}
 	return io.LimitReader(reader, int64(reader.Buffered())), nil
 }

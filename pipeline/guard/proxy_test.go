@@ -81,10 +81,27 @@ func TestProxies(t *testing.T) {
 			}
 
 			_, err = exit(t, scheme, "hunter2", serve).DialContext(t.Context(), "tcp", "site.test:4443")
-			if !errors.As(err, new(*ProxyError)) || strings.Contains(err.Error(), "hunter2") {
+			if failure, ok := errors.AsType[*ProxyError](err); !ok || !failure.Declined() || failure.Rebuffed() || strings.Contains(err.Error(), "hunter2") {
 				t.Errorf("with a wrong password: %v", err)
 			}
 		})
+	}
+}
+
+func TestAProxyTellsOfAClosedPort(t *testing.T) {
+	for scheme, replies := range map[string][]string{
+		"http":   {"HTTP/1.1 502 Bad Gateway\r\n\r\n"},
+		"socks5": {"\x05\x00", "\x05\x05\x00\x01\x00\x00\x00\x00\x00\x00"},
+	} {
+		_, err := exit(t, scheme, "", func(conn net.Conn) {
+			for _, reply := range replies {
+				_, _ = conn.Read(make([]byte, 1024))
+				fmt.Fprint(conn, reply)
+			}
+		}).DialContext(t.Context(), "tcp", "site.test:443")
+		if failure, ok := errors.AsType[*ProxyError](err); !ok || !failure.Rebuffed() || failure.Declined() {
+			t.Errorf("%s: %v", scheme, err)
+		}
 	}
 }
 

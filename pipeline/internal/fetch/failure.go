@@ -3,10 +3,9 @@ package fetch
 import (
 	"context"
 	"errors"
-	"slices"
-	"strings"
 	"syscall"
 
+	"weir/pipeline/dns"
 	"weir/pipeline/facts"
 	"weir/pipeline/guard"
 )
@@ -26,10 +25,10 @@ func reason(err error) string {
 
 func kind(err error) facts.FailureKind {
 	if exit, ok := errors.AsType[*guard.ProxyError](err); ok {
-		return kindThroughProxy(exit.Err)
+		return kindThroughProxy(exit)
 	}
 	switch _, refused := errors.AsType[*guard.Refusal](err); {
-	case refused, isLocal(err), says(err, "answered SERVFAIL"):
+	case refused, isLocal(err), errors.Is(err, dns.ErrServerFailure):
 		return facts.FailureHindered
 	case errors.Is(err, syscall.ECONNREFUSED):
 		return facts.FailureClosed
@@ -38,13 +37,12 @@ func kind(err error) facts.FailureKind {
 	}
 }
 
-// kindThroughProxy reads the proxy's reply, which comes only as words.
-func kindThroughProxy(err error) facts.FailureKind {
+func kindThroughProxy(err *guard.ProxyError) facts.FailureKind {
 	switch {
 	// A refusal by our own system call is the proxy's port, not the site's.
-	case isLocal(err), errors.Is(err, syscall.ECONNREFUSED), says(err, "WEIR_PROXY", "it answered 4", "authentication"):
+	case isLocal(err), errors.Is(err, syscall.ECONNREFUSED), err.Declined():
 		return facts.FailureHindered
-	case says(err, "connection refused", "it answered 502"):
+	case err.Rebuffed():
 		return facts.FailureClosed
 	default:
 		return facts.FailureSilent
@@ -53,8 +51,4 @@ func kindThroughProxy(err error) facts.FailureKind {
 
 func isLocal(err error) bool {
 	return errors.Is(err, syscall.ENETUNREACH) || errors.Is(err, syscall.EMFILE) || errors.Is(err, syscall.ENFILE)
-}
-
-func says(err error, phrases ...string) bool {
-	return slices.ContainsFunc(phrases, func(phrase string) bool { return strings.Contains(err.Error(), phrase) })
 }
