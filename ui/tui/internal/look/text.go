@@ -30,9 +30,10 @@ func OnlySGR(s string) string {
 		kept.WriteString(s[:clean])
 		s = s[clean:]
 		r, size := utf8.DecodeRuneInString(s)
-		if r == ansi.ESC {
+		switch r {
+		case ansi.ESC:
 			_, _, size, _ = ansi.DecodeSequence(s, ansi.NormalState, nil)
-		} else if r == utf8.RuneError {
+		case utf8.RuneError:
 			kept.WriteRune(r)
 		}
 		s = s[max(size, 1):]
