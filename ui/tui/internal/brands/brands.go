@@ -41,7 +41,7 @@ func (l *brandList) read(ctx context.Context) ([]brand.Brand, error) {
 	if err != nil {
 		return nil, err
 	}
-	return slices.Clone(knowledge.Brands.Protected()), nil
+	return knowledge.Brands.Protected(), nil
 }
 
 func (l *brandList) draw(b brand.Brand, width int) string {
