@@ -53,6 +53,7 @@ func TestPivotingOnASharedFact(t *testing.T) {
 	if d.row(lab.SBIClone).Decision != store.Confirmed || d.row(lab.EcontClone).Decision != store.Undecided {
 		t.Error("the decision did not follow the pivot")
 	}
+	term.sees("Name this campaign")
 	// These keys come before the page that they are meant for.
 	term.press("kjk", enter, strings.Repeat("j", 20), enter)
 	term.sees("Campaign of 2 sites")
