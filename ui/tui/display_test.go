@@ -105,6 +105,7 @@ func TestTheScreenshotStandsBesideTheReference(t *testing.T) {
 	d.rig.Visit(t, lab.PayPalClone)
 	term := d.open(160, 45)
 	term.press("b", "paypal", enter, esc, "4")
+	term.sees("Whitelist")
 	term.selects("PayPal")
 	term.press("c", lab.GenuineLogin, enter)
 	term.sees("Captured", "▀")

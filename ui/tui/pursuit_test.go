@@ -111,6 +111,7 @@ func TestATakedownIsSentOnlyOnceItsRecipientIsConfirmed(t *testing.T) {
 	term.sees("Preview of report-")
 	term.press("y")
 	term.copies("Our customers are losing money.")
+	term.sees("Takedowns 1")
 	term.press(tab, tab, "t", enter, "s", enter)
 	term.sees("Send report-", "To…*"+recipient, "cannot be called back")
 	if n := len(mail.Received()); n != 0 {

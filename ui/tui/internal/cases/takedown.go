@@ -58,6 +58,7 @@ func (s *Screen) draft(request takedown.Request, caution string) {
 		request.By = st.Analyst()
 		return st.Takedowns.Draft(ctx, request)
 	}, func(r takedown.Report) {
+		s.shell.Refresh()
 		s.preview(r, caution, dialog.Button{Key: "e", Does: "edit", Press: func() { s.askWording(request, caution) }})
 	})
 }
