@@ -47,15 +47,20 @@ func (f fixture) reopen(t *testing.T) *Store {
 // onBoth runs a test on an empty SQLite database and an empty PostgreSQL one.
 func onBoth(t *testing.T, test func(t *testing.T, s fixture)) {
 	t.Helper()
-	run := func(t *testing.T, options Options) {
-		f := fixture{options: options, millis: new(atomic.Int64)}
-		f.millis.Store(time.Date(2026, 3, 1, 12, 0, 0, 0, time.UTC).UnixMilli())
-		f.options.Now = func() time.Time { return time.UnixMilli(f.millis.Load()).UTC() }
-		f.Store = f.reopen(t)
-		test(t, f)
-	}
-	t.Run("sqlite", func(t *testing.T) { run(t, Options{Path: filepath.Join(t.TempDir(), "weir.db")}) })
-	t.Run("postgres", func(t *testing.T) { run(t, Options{URL: postgresURL(t)}) })
+	t.Run("sqlite", func(t *testing.T) { test(t, sqliteFixture(t)) })
+	t.Run("postgres", func(t *testing.T) { test(t, newFixture(t, Options{URL: postgresURL(t)})) })
+}
+
+func sqliteFixture(t *testing.T) fixture {
+	return newFixture(t, Options{Path: filepath.Join(t.TempDir(), "weir.db")})
+}
+
+func newFixture(t *testing.T, options Options) fixture {
+	f := fixture{options: options, millis: new(atomic.Int64)}
+	f.millis.Store(time.Date(2026, 3, 1, 12, 0, 0, 0, time.UTC).UnixMilli())
+	f.options.Now = func() time.Time { return time.UnixMilli(f.millis.Load()).UTC() }
+	f.Store = f.reopen(t)
+	return f
 }
 
 func postgresURL(t *testing.T) string {

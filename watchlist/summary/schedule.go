@@ -6,17 +6,14 @@ import (
 	"fmt"
 	"net/url"
 	"slices"
-	"time"
 
 	"github.com/riverqueue/river"
 
-	"weir/pipeline/backoff"
 	"weir/store"
 )
 
 const (
-	queue         = "summaries"
-	sweepInterval = 15 * time.Second
+	queue = "summaries"
 	// mostMissed is how many periods are caught up on after a long sleep.
 	mostMissed = 12
 	// mostAttempts, at the crew's doubling waits, is about half a day of trying.
@@ -45,23 +42,14 @@ func (e edition) key() store.SummaryKey {
 	return store.SummaryKey{Every: string(e.Period.Length), Period: e.Period.Name, Scope: scope}
 }
 
-// Staff adds the writing and mailing of summaries to a crew.
+// Staff adds the scheduling, writing and mailing of summaries to a crew.
 func (r *Reporter) Staff(crew *store.Crew) {
 	crew.Queues[queue] = 1
 	river.AddWorker(crew.Workers, river.WorkFunc(func(ctx context.Context, job *river.Job[edition]) error {
 		return r.publish(ctx, job.Args)
 	}))
-}
-
-// Keep sweeps until ctx ends. It looks at the clock often, as a timer stands still while the machine sleeps.
-func (r *Reporter) Keep(ctx context.Context) {
-	for len(r.Engine.Settings.Summaries.Every) > 0 {
-		if _, err := r.Sweep(ctx); err != nil && ctx.Err() == nil {
-			r.Engine.Log.Warn("cannot schedule summaries", "error", err)
-		}
-		if backoff.Sleep(ctx, sweepInterval) != nil {
-			return
-		}
+	if len(r.Engine.Settings.Summaries.Every) > 0 {
+		crew.Sweeps = append(crew.Sweeps, r.Sweep)
 	}
 }
 

@@ -1,8 +1,6 @@
 package station
 
 import (
-	"context"
-
 	"weir/store"
 	"weir/watchlist/alert"
 	"weir/watchlist/cluster"
@@ -26,11 +24,9 @@ func (s *Station) setUpOutreach() error {
 	s.Exports = export.New(s.Engine)
 	s.Follow(s.Alerts.Follow)
 	s.Follow(s.Campaigns.Follow)
-	s.duties = append(s.duties, duty{staff: s.Alerts.Staff}, duty{
-		// Summaries need the cases, which are set up later.
-		staff:  func(crew *store.Crew) { s.Summaries().Staff(crew) },
-		follow: func(ctx context.Context) error { s.Summaries().Keep(ctx); return nil },
-	})
+	// Summaries need the cases, which are set up later.
+	summaries := func(crew *store.Crew) { s.Summaries().Staff(crew) }
+	s.duties = append(s.duties, duty{staff: s.Alerts.Staff}, duty{staff: summaries})
 	return nil
 }
 

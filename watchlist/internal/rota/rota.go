@@ -12,11 +12,8 @@ import (
 	"weir/store"
 )
 
-const (
-	sweepInterval = 30 * time.Second
-	// batch bounds how long a sweep holds the database's writer.
-	batch = 200
-)
+// batch bounds how long a sweep holds the database's writer.
+const batch = 200
 
 // Rota checks the rows of one schedule as they fall due. Kind gives its jobs
 // their own name, which also names their queue.
@@ -39,10 +36,6 @@ func nameOf[K Kind]() string {
 	return kind.Kind()
 }
 
-type sweep[K Kind] struct{}
-
-func (sweep[K]) Kind() string { return nameOf[K]() + "_sweep" }
-
 type check[K Kind] struct {
 	ID      int64     `json:"id"`
 	SweptAt time.Time `json:"swept_at"`
@@ -54,26 +47,15 @@ func (check[K]) Kind() string { return nameOf[K]() }
 func (r Rota[K]) Staff(crew *store.Crew) {
 	crew.Queues[nameOf[K]()] = r.Workers
 	river.AddWorker(crew.Workers, river.WorkFunc(r.work))
-	river.AddWorker(crew.Workers, river.WorkFunc(func(ctx context.Context, _ *river.Job[sweep[K]]) error {
-		_, err := r.Sweep(ctx)
-		return err
-	}))
-	crew.Periodic = append(crew.Periodic,
-		river.NewPeriodicJob(river.PeriodicInterval(sweepInterval), r.sweepIfDue, &river.PeriodicJobOpts{RunOnStart: true}))
-}
-
-// sweepIfDue only reads, so that an idle Weir does not write.
-func (r Rota[K]) sweepIfDue() (river.JobArgs, *river.InsertOpts) {
-	ctx, cancel := context.WithTimeout(context.Background(), 5*time.Second)
-	defer cancel()
-	if due, err := r.Store.Due(ctx, r.Schedule, 1); err == nil && len(due) == 0 {
-		return nil, nil
-	}
-	return sweep[K]{}, &river.InsertOpts{Queue: nameOf[K](), Priority: 1}
+	crew.Sweeps = append(crew.Sweeps, r.Sweep)
 }
 
 // Sweep gives each row that is due one job, and counts them.
 func (r Rota[K]) Sweep(ctx context.Context) (queued int, err error) {
+	// Looking first keeps an idle Weir away from the writer.
+	if due, err := r.Store.Due(ctx, r.Schedule, 1); err != nil || len(due) == 0 {
+		return 0, err
+	}
 	for {
 		var due []int64
 		err := r.Store.Tx(ctx, func(tx *store.Store) (err error) {
@@ -97,7 +79,7 @@ func (r Rota[K]) enqueue(ctx context.Context, tx *store.Store, id int64) error {
 	if _, err := tx.Enqueue(ctx, check[K]{ID: id, SweptAt: now}, &river.InsertOpts{Queue: nameOf[K](), Priority: 2}); err != nil {
 		return err
 	}
-	return tx.Postpone(ctx, r.Schedule, id, now.Add(max(r.Interval, sweepInterval)))
+	return tx.Postpone(ctx, r.Schedule, id, now.Add(max(r.Interval, store.SweepInterval)))
 }
 
 // work skips a row that was checked since its sweep: by hand, by a later job,

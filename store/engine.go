@@ -1,0 +1,153 @@
+package store
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/riverqueue/river"
+	"github.com/riverqueue/river/rivertype"
+)
+
+const (
+	// jobTimeout bounds a job whose worker sets no limit of its own.
+	jobTimeout = 10 * time.Minute
+	// stopTimeout is how long interrupted jobs get to put themselves back.
+	stopTimeout = 5 * time.Second
+	idleCheck   = 50 * time.Millisecond
+	// restCheck is how often an engine that may rest looks whether it can, and one at rest whether it must not.
+	restCheck = 2 * time.Second
+	// forewarning is how long before a job falls due the engine must be running.
+	// River makes jobs ready in rounds, five seconds apart.
+	forewarning = 10 * time.Second
+)
+
+// engine is River, working for one crew. While it runs it wakes twenty times a
+// second and writes every five, with jobs or without, so on SQLite it rests between them.
+type engine struct {
+	store *Store
+	crew  *Crew
+	shift *shift
+}
+
+func (e engine) queues() []string { return slices.Collect(maps.Keys(e.crew.Queues)) }
+
+// work runs the crew's jobs until ctx ends or, if the crew says so, there are none.
+func (e engine) work(ctx context.Context) error {
+	switch {
+	case e.crew.UntilIdle:
+		return e.run(ctx, func() { e.awaitIdle(ctx, idleCheck, 0) })
+	case e.store.Shared():
+		// Whichever process leads does chores for all the others.
+		return e.run(ctx, func() { <-ctx.Done() })
+	}
+	for e.awaitJob(ctx) {
+		if err := e.run(ctx, func() { e.awaitIdle(ctx, restCheck, forewarning) }); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// run has River running until wait returns. Jobs under way then finish, unless ctx ends.
+func (e engine) run(ctx context.Context, wait func()) error {
+	driver := e.store.backend.jobDriver()
+	if !e.store.Shared() {
+		listening, stop := context.WithCancel(ctx)
+		defer stop()
+		driver = withDoorbell{driver, &doorbell{store: e.store, queues: e.queues(), changes: e.store.Changes(listening)}}
+	}
+	client, err := river.NewClient(driver, e.config())
+	if err != nil {
+		return err
+	}
+	running, stop := context.WithCancel(context.WithoutCancel(ctx))
+	defer stop()
+	if err := outlasting(ctx, func() error { return client.Start(running) }); err != nil {
+		return fmt.Errorf("start the workers: %w", err)
+	}
+	if wait(); ctx.Err() == nil && client.Stop(ctx) == nil {
+		return nil
+	}
+	stopping, cancel := context.WithTimeout(running, stopTimeout)
+	defer cancel()
+	if err := client.StopAndCancel(stopping); err != nil {
+		e.crew.Log.Warn("some jobs did not stop in time and will be resumed", "error", err)
+	}
+	return nil
+}
+
+// awaitJob returns when a job is in sight, and reports false if ctx ended first.
+func (e engine) awaitJob(ctx context.Context) bool {
+	listening, stop := context.WithCancel(ctx)
+	defer stop()
+	for changes := e.store.Changes(listening); ; {
+		select {
+		case <-changes:
+		case <-time.After(restCheck):
+		}
+		if ctx.Err() != nil || !e.idle(ctx, forewarning) {
+			return ctx.Err() == nil
+		}
+	}
+}
+
+func (e engine) awaitIdle(ctx context.Context, interval, within time.Duration) {
+	for pause(ctx, interval) {
+		if e.idle(ctx, within) {
+			return
+		}
+	}
+}
+
+// idle reports whether the queues surely hold nothing that is running, or due within
+// some time. A job that will be retried in seconds is "available", and so counts as due.
+func (e engine) idle(ctx context.Context, within time.Duration) bool {
+	var w where
+	anyOf(&w, "queue", e.queues())
+	w.add(`state IN ('available', 'running') OR state IN ('retryable', 'scheduled') AND scheduled_at <= ?`, jobTime(time.Now().Add(within)))
+	busy, err := value[bool](ctx, e.store, `SELECT EXISTS (SELECT 1 FROM river_job`+w.String()+`)`, w.args...)
+	return err == nil && !busy
+}
+
+func (e engine) config() *river.Config {
+	config := &river.Config{
+		ID:                          e.shift.id,
+		Workers:                     e.crew.Workers,
+		Queues:                      map[string]river.QueueConfig{},
+		Middleware:                  []rivertype.Middleware{e.shift},
+		Logger:                      slog.New(warningsOnly{e.crew.Log.Handler()}),
+		MaxAttempts:                 defaultAttempts,
+		RetryPolicy:                 doubling{},
+		JobTimeout:                  jobTimeout,
+		FetchCooldown:               10 * time.Millisecond,
+		FetchPollInterval:           time.Minute, // Only in case the doorbell fails.
+		CompletedJobRetentionPeriod: time.Hour,
+		// A failure stays visible until it is dealt with.
+		DiscardedJobRetentionPeriod: -1,
+		CancelledJobRetentionPeriod: -1,
+	}
+	if e.store.Shared() {
+		// This driver is not told of new jobs, so it has to look more often.
+		config.FetchPollInterval = 200 * time.Millisecond
+	}
+	for name, workers := range e.crew.Queues {
+		config.Queues[name] = river.QueueConfig{MaxWorkers: workers}
+	}
+	return config
+}
+
+// doubling retries a job after one second, then two, and so on up to an hour.
+type doubling struct{}
+
+func (doubling) NextRetry(job *rivertype.JobRow) time.Time {
+	return time.Now().Add(min(time.Second<<min(len(job.Errors), 12), time.Hour))
+}
+
+// warningsOnly keeps the engine's running commentary out of the log.
+type warningsOnly struct{ slog.Handler }
+
+func (warningsOnly) Enabled(_ context.Context, level slog.Level) bool { return level >= slog.LevelWarn }
