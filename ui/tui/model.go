@@ -71,7 +71,8 @@ func newModel(ctx context.Context, st *station.Station, environ []string, story 
 		{m.system.Screen, keys.Feeds, "Feeds", nil},
 		{m.names.Screen, keys.Names, "Names", nil},
 	}
-	s.Refresh = m.refresh
+	m.fresh = freshness{later: s.Later, reload: m.reload, chore: new(collector).forestall}
+	s.Refresh = m.fresh.refresh
 	return m
 }
 
@@ -101,7 +102,8 @@ func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 		if key, ok := msg.(tea.KeyPressMsg); ok && key.String() == "ctrl+c" {
 			return m, tea.Quit
 		}
-		m.held, m.fresh.touched = append(m.held, msg), time.Now()
+		m.held = append(m.held, msg)
+		m.fresh.touch()
 	default:
 		m.learnTerminal(msg)
 	}

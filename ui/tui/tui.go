@@ -46,7 +46,7 @@ func Run(ctx context.Context, st *station.Station, terminal Terminal, story Stor
 	var background sync.WaitGroup
 	background.Go(func() {
 		for range st.Store.Changes(ctx) {
-			program.Send(shell.Errand(m.storeChanged))
+			program.Send(shell.Errand(m.fresh.storeChanged))
 		}
 	})
 	// Starting the workers would compete with the first rows for the database and the processor.

@@ -60,8 +60,8 @@ func (f *Fetch[Question, Answer]) Ask(s *Shell, q Question, load func(context.Co
 
 func (f *Fetch[Question, Answer]) turn(q Question) {
 	now, wait := time.Now(), time.Duration(0)
-	if now.Sub(f.turned) < f.Pause {
-		wait = min(f.Pause, mostPauses*f.Pause-now.Sub(f.began))
+	if now.Sub(f.turned) < f.Pause && now.Sub(f.began) < mostPauses*f.Pause {
+		wait = f.Pause
 	}
 	f.asked, f.turned, f.due = q, now, now.Add(wait)
 }

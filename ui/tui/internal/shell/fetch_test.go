@@ -53,7 +53,7 @@ func TestQuestionsThatAreOnlyPassedOverAreSkipped(t *testing.T) {
 		"one is answered at once":           {[]time.Duration{moment}, []int{1}},
 		"so is each of an unhurried run":    {[]time.Duration{unhurried, unhurried, moment}, []int{1, 2, 3}},
 		"a short run has its ends answered": {[]time.Duration{held, held, held, unhurried}, []int{1, 4}},
-		"a long run has some between":       {append(slices.Repeat([]time.Duration{held}, 29), unhurried), []int{1, 14, 27, 30}},
+		"a long run has some between":       {append(slices.Repeat([]time.Duration{held}, 29), unhurried), []int{1, 15, 29, 30}},
 	} {
 		if got := answered(t, c.gaps...); !slices.Equal(got, c.want) {
 			t.Errorf("%s: got %v, want %v", name, got, c.want)
