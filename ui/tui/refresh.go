@@ -11,10 +11,12 @@ const (
 	clockInterval = 15 * time.Second
 	// News from the store waits for a lull in the analyst's keys, but little longer than stalest.
 	// So rows hold still under a moving cursor, and keys have the processor and the link.
-	lull    = 250 * time.Millisecond
+	// A lull is longer than the gap between taps of a key, or before a held one repeats.
+	lull    = 500 * time.Millisecond
 	stalest = time.Second
-	// keyDrawn is about when a key's frame is out. The next key is then as far off as it can be.
-	keyDrawn = 5 * time.Millisecond
+	// keyDrawn is about when a key's frame is out, even if it had to follow another.
+	// The next key is then as far off as it can be.
+	keyDrawn = time.Second/framesPerSecond + 5*time.Millisecond
 )
 
 // freshness decides when the screen is read again.

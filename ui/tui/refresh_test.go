@@ -43,9 +43,9 @@ func TestNewsWaitsForALullInTheKeys(t *testing.T) {
 	for name, c := range map[string]struct{ keys, news, want []int }{
 		"with no keys it is read at once":       {nil, []int{10, 20}, []int{10, 20}},
 		"keys alone read nothing":               {held, nil, nil},
-		"all that came meanwhile is read once":  {[]int{0, 100}, []int{10, 20, 110}, []int{350}},
-		"a held key delays it about a second":   {held, []int{10}, []int{1025}},
-		"what comes after that is not left out": {held, []int{10, 1100}, []int{1025, 1750}},
+		"all that came meanwhile is read once":  {[]int{0, 100}, []int{10, 20, 110}, []int{600}},
+		"a held key delays it about a second":   {held, []int{10}, []int{1003}},
+		"what comes after that is not left out": {held, []int{10, 1100}, []int{1003, 2000}},
 	} {
 		if got := readings(t, c.keys, c.news); !slices.Equal(got, c.want) {
 			t.Errorf("%s: read at %v, want %v", name, got, c.want)
