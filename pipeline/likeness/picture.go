@@ -68,13 +68,13 @@ func thumbnail(img image.Image) *image.Gray {
 		height = 2 * width
 	}
 	height = min(height, img.Bounds().Dy())
-	screen := image.NewRGBA(image.Rect(0, 0, width, height))
-	draw.Draw(screen, screen.Rect, image.White, image.Point{}, draw.Src)
-	draw.Draw(screen, screen.Rect, img, img.Bounds().Min, draw.Over)
 
+	line := image.NewRGBA(image.Rect(0, 0, width, 1))
 	var sums, counts [side * side]int
 	for y := range height {
-		row := screen.Pix[y*screen.Stride:]
+		draw.Draw(line, line.Rect, image.White, image.Point{}, draw.Src)
+		draw.Draw(line, line.Rect, img, img.Bounds().Min.Add(image.Pt(0, y)), draw.Over)
+		row := line.Pix
 		for x := range width {
 			cell := y*side/height*side + x*side/width
 			sums[cell] += (3*int(row[4*x]) + 6*int(row[4*x+1]) + int(row[4*x+2])) / 10

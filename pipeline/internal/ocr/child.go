@@ -5,6 +5,7 @@ package ocr
 import (
 	"encoding/gob"
 	"errors"
+	"fmt"
 	"os"
 	"slices"
 
@@ -13,14 +14,14 @@ import (
 
 const childVariable = "_WEIR_OCR_CHILD"
 
-// question asks for the words on a page or, with no page, for the installed languages.
+// question asks for the words in a picture or, with no language, for those that are installed.
 type question struct {
-	Page      []byte
+	Picture   []byte
 	Languages []string
 }
 
 type answer struct {
-	Words     []word
+	Reading   reading
 	Languages []string
 	Failure   string
 }
@@ -46,10 +47,14 @@ func RunIfChild() {
 	for q := range questions {
 		var a answer
 		var err error
-		if q.Page == nil {
+		if len(q.Languages) == 0 {
 			a.Languages, err = gosseract.GetAvailableLanguages()
+			err = blame(err)
 		} else {
-			a.Words, err = recogniseHere(client, q)
+			a.Reading, err = readWith(func(page []byte) ([]word, error) {
+				words, err := recognise(client, page, q.Languages)
+				return words, blame(err)
+			}, q.Picture)
 		}
 		if err != nil {
 			a.Failure = err.Error()
@@ -60,17 +65,24 @@ func RunIfChild() {
 	}
 }
 
-func recogniseHere(client *gosseract.Client, q question) ([]word, error) {
+func blame(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("tesseract failed: %w", err)
+}
+
+func recognise(client *gosseract.Client, page []byte, languages []string) ([]word, error) {
 	// Setting the languages loads them anew, which costs more than a small page.
-	if !slices.Equal(client.Languages, q.Languages) {
-		if err := client.SetLanguage(q.Languages...); err != nil {
+	if !slices.Equal(client.Languages, languages) {
+		if err := client.SetLanguage(languages...); err != nil {
 			return nil, err
 		}
 	}
 	if err := errors.Join(
 		client.SetVariable("tessedit_pageseg_mode", sparseText),
 		client.SetVariable("tessedit_do_invert", "0"),
-		client.SetImageFromBytes(q.Page),
+		client.SetImageFromBytes(page),
 	); err != nil {
 		return nil, err
 	}

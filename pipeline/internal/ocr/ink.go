@@ -86,7 +86,7 @@ func (p patch) couldBeText() bool {
 // eachPatch parts the pixels that are not yet taken into patches of joined
 // neighbours, and takes them. A patch is valid only during the call to found.
 func eachPatch(width int, taken []bool, joined func(a, b int) bool, found func(patch)) {
-	var pixels []int32
+	pixels := make([]int32, 0, len(taken)) // A page's background is most of it.
 	for seed := range taken {
 		if taken[seed] {
 			continue

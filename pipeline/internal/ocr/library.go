@@ -36,9 +36,10 @@ func (e *engine) languages(ctx context.Context) ([]string, error) {
 	return a.Languages, err
 }
 
-func (e *engine) recognise(ctx context.Context, page []byte, languages []string) ([]word, error) {
-	a, err := e.ask(ctx, question{Page: page, Languages: languages})
-	return a.Words, err
+// read leaves the preparing to the child too, since it takes more memory and time than a screen can spare.
+func (e *engine) read(ctx context.Context, picture []byte, languages []string) (reading, error) {
+	a, err := e.ask(ctx, question{Picture: picture, Languages: languages})
+	return a.Reading, err
 }
 
 // ask tries a second child if the first was warm, since it may have died while idle.
@@ -58,7 +59,7 @@ func (e *engine) ask(ctx context.Context, q question) (a answer, err error) {
 	}
 	e.keep(c)
 	if a.Failure != "" {
-		return a, fmt.Errorf("tesseract failed: %s", a.Failure)
+		return a, errors.New(a.Failure)
 	}
 	return a, nil
 }

@@ -96,22 +96,14 @@ func (r *Reader) Read(ctx context.Context, image []byte, pageLanguage string) (R
 	if err != nil {
 		return Result{}, err
 	}
-	picture, err := decode(image)
-	if err != nil {
-		return Result{}, err
-	}
-	page, scale := prepare(picture)
-	if page == nil {
-		return assemble(nil, scale), nil
-	}
-	words, err := r.engine.recognise(ctx, page, languages)
+	found, err := r.engine.read(ctx, image, languages)
 	if ctx.Err() != nil {
 		return Result{}, fmt.Errorf("reading the picture was cut short: %w", ctx.Err())
 	}
 	if err != nil {
 		return Result{}, err
 	}
-	return assemble(words, scale), nil
+	return assemble(found.Words, found.Scale), nil
 }
 
 // Close ends any reads under way, and every child process.

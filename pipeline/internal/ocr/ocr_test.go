@@ -162,7 +162,7 @@ func TestRefusesBadPictures(t *testing.T) {
 	bomb := bytes.Clone(good)
 	binary.BigEndian.PutUint32(bomb[20:], 100_000)
 	binary.BigEndian.PutUint32(bomb[29:], crc32.ChecksumIEEE(bomb[12:29]))
-	for want, file := range map[string][]byte{"not a PNG or JPEG": []byte("<html>"), "damaged": good[:100], "800 by 100000": bomb} {
+	for want, file := range map[string][]byte{"not a PNG or JPEG": []byte("<html>"), "unknown format": nil, "damaged": good[:100], "800 by 100000": bomb} {
 		if _, err := reader.Read(t.Context(), file, ""); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}

@@ -19,6 +19,26 @@ const (
 	plainWidth = 2000
 )
 
+// reading is the words of a picture that was enlarged Scale times. Its fields are exported for encoding/gob.
+type reading struct {
+	Words []word
+	Scale int
+}
+
+// readWith prepares a PNG or JPEG picture, and has it recognised unless it is blank.
+func readWith(recognise func(pgm []byte) ([]word, error), data []byte) (reading, error) {
+	picture, err := decode(data)
+	if err != nil {
+		return reading{}, err
+	}
+	page, scale := prepare(picture)
+	if page == nil {
+		return reading{Scale: scale}, nil
+	}
+	words, err := recognise(page)
+	return reading{words, scale}, err
+}
+
 // decode returns the part of a picture that is read, on white.
 func decode(data []byte) (*image.RGBA, error) {
 	size, _, err := image.DecodeConfig(bytes.NewReader(data))

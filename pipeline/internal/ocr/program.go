@@ -31,7 +31,11 @@ func (*engine) languages(ctx context.Context) ([]string, error) {
 	return strings.Fields(names), err
 }
 
-func (*engine) recognise(ctx context.Context, page []byte, languages []string) ([]word, error) {
+func (*engine) read(ctx context.Context, picture []byte, languages []string) (reading, error) {
+	return readWith(func(page []byte) ([]word, error) { return recognise(ctx, page, languages) }, picture)
+}
+
+func recognise(ctx context.Context, page []byte, languages []string) ([]word, error) {
 	table, err := tesseract(ctx, page, "stdin", "stdout", "-l", strings.Join(languages, "+"), "--psm", sparseText,
 		"-c", "tessedit_do_invert=0", "-c", "tessedit_create_tsv=1")
 	if err != nil {
