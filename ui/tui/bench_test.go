@@ -4,6 +4,7 @@ import (
 	"context"
 	"flag"
 	"fmt"
+	"io/fs"
 	"math/rand/v2"
 	"os"
 	"os/exec"
@@ -32,6 +33,9 @@ const (
 	browsed = 500
 	// underWay is how many investigations run while keys are timed.
 	underWay = 50
+	// inBrowser is how many of them use Chromium, where any do. It is the default:
+	// with fifty on a small machine, visits run out of time before their screenshots.
+	inBrowser = 3
 	// ticksPerSecond is the unit of the times in /proc.
 	ticksPerSecond = 100
 )
@@ -40,7 +44,6 @@ const (
 // a terminal emulator shows. Only the last of its parts has a browser.
 func BenchmarkWorkstation(b *testing.B) {
 	d := newDesk(b)
-	check(b, os.WriteFile(d.Settings.Paths.Config, fmt.Appendf(nil, "crawler:\n  max_threads: %d\n", underWay), 0o600))
 	d.stockBrowsed()
 	d.stockAll(*benchResults-browsed, func(i int) (string, float64) {
 		return fmt.Sprintf("secure-account-%d-%x.example", i, rand.Uint32()), rand.Float64() * 0.99
@@ -83,12 +86,16 @@ func BenchmarkWorkstation(b *testing.B) {
 		term, _ := open(b, noBrowser)
 		reportKeys(b, term, heldKey)
 	})
-	busy := func(keys pace, environ ...string) func(*testing.B) {
+	busy := func(keys pace, browsers int) func(*testing.B) {
 		return func(b *testing.B) {
 			// The emulator stands for a terminal elsewhere. It must not queue behind the
 			// lab's servers, nor often behind the collection of their garbage.
 			defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(8))
 			defer debug.SetGCPercent(debug.SetGCPercent(1000))
+			environ := []string{fmt.Sprint("WEIR_PROBE_THREADS=", underWay-browsers), fmt.Sprint("WEIR_MAX_THREADS=", inBrowser)}
+			if browsers == 0 {
+				environ = append(environ, noBrowser)
+			}
 			term, cmd := open(b, environ...)
 			stop := d.keepBusy(b)
 			term.sees(fmt.Sprintf("%d running", underWay))
@@ -97,11 +104,15 @@ func BenchmarkWorkstation(b *testing.B) {
 			b.ReportMetric(procNumber(b, fmt.Sprint(cmd.Process.Pid, "/status"), `VmHWM:\s*(\d+)`)/1024, "peak-MB")
 		}
 	}
-	b.Run("KeyToFrame", busy(heldKey, noBrowser))
-	b.Run("KeyToFrameRowByRow", busy(rowByRow, noBrowser))
+	b.Run("KeyToFrame", busy(heldKey, 0))
+	b.Run("KeyToFrameRowByRow", busy(rowByRow, 0))
 	b.Run("KeyToFrameBrowsing", func(b *testing.B) {
 		d.rig.NeedBrowser(b)
-		busy(heldKey)(b)
+		for range underWay {
+			check(b, d.submitClone(b.Context(), queue.Full))
+		}
+		busy(heldKey, inBrowser)(b)
+		b.ReportMetric(d.countScreenshots(), "screenshots")
 	})
 }
 
@@ -193,10 +204,8 @@ func (d *desk) keepBusy(b *testing.B) (stop func()) {
 	feeding.Go(func() {
 		for ; ctx.Err() == nil; time.Sleep(50 * time.Millisecond) {
 			waiting, _ := d.Store.CountSightings(ctx, store.SightingFilter{States: []store.State{store.Waiting}})
-			if waiting < underWay {
-				host := fmt.Sprintf("parcel-fee-%d.top", rand.Uint32())
-				d.rig.Lab.Put(lab.Site{Host: host, Handler: lab.Clone(lab.Kit{Brand: "Econt"})})
-				if _, err := d.Queue.Add(ctx, queue.Submission{Target: rig.Target(b, host)}); err != nil && ctx.Err() == nil {
+			if waiting < 2*underWay {
+				if err := d.submitClone(ctx, queue.NoBrowser); err != nil && ctx.Err() == nil {
 					b.Error(err)
 				}
 			}
@@ -208,6 +217,24 @@ func (d *desk) keepBusy(b *testing.B) (stop func()) {
 	}
 	b.Cleanup(stop)
 	return stop
+}
+
+func (d *desk) submitClone(ctx context.Context, depth queue.Depth) error {
+	host := fmt.Sprintf("parcel-fee-%d.top", rand.Uint32())
+	d.rig.Lab.Put(lab.Site{Host: host, Handler: lab.Clone(lab.Kit{Brand: "Econt"})})
+	_, err := d.Queue.Add(ctx, queue.Submission{Target: rig.Target(d.tb, host), Depth: depth})
+	return err
+}
+
+// countScreenshots shows that the browser's visits got as far as pictures, which cost the most to handle.
+func (d *desk) countScreenshots() (count float64) {
+	check(d.tb, filepath.WalkDir(d.Settings.Paths.Evidence(), func(path string, _ fs.DirEntry, err error) error {
+		if filepath.Ext(path) == ".png" {
+			count++
+		}
+		return err
+	}))
+	return count
 }
 
 func reportIdle(b *testing.B, term *terminal, pid int) {
