@@ -3,14 +3,12 @@
 package humble
 
 import (
-	"fmt"
-	"os"
 	"os/exec"
-	"strconv"
 	"syscall"
 )
 
 // niceness leaves a program about a third of the processor time of one that competes with it.
+// At 10 keys would gain a little, but on a busy machine visits would near their deadline.
 const niceness = 5
 
 // Start starts a program at a low priority, as the leader of a session of its
@@ -23,9 +21,7 @@ func Start(cmd *exec.Cmd) error {
 	if err := cmd.Start(); err != nil {
 		return err
 	}
-	// Where either is refused, the program runs as well without.
-	_ = syscall.Setpriority(syscall.PRIO_PGRP, cmd.Process.Pid, niceness)
-	// Linux may share time out by session first, and then only the session's niceness counts.
-	_ = os.WriteFile(fmt.Sprintf("/proc/%d/autogroup", cmd.Process.Pid), []byte(strconv.Itoa(niceness)), 0)
+	_ = syscall.Setpriority(syscall.PRIO_PGRP, cmd.Process.Pid, niceness) // If refused, the program runs as well without.
+	demote(cmd.Process.Pid)
 	return nil
 }
