@@ -41,8 +41,37 @@ func (f TriageFilter) where() *where {
 
 // Triage returns the filter's page. If the row with the anchor's id passes the
 // filter but is not on that page, the page is moved to have it in the middle.
-// It reads on two connections at once, so it is not for use inside a Tx.
-func (s *Store) Triage(ctx context.Context, f TriageFilter, anchor int64) (w TriageWindow, err error) {
+// It may read on two connections at once, so it is not for use inside a Tx.
+func (s *Store) Triage(ctx context.Context, f TriageFilter, anchor int64) (TriageWindow, error) {
+	if f.Order == HighestFirst && f.narrowed() {
+		return s.triageInOnePass(ctx, f, anchor)
+	}
+	return s.triageSideBySide(ctx, f, anchor)
+}
+
+// narrowed reports whether the filter asks about more than one thing, which is usually the decision.
+func (f TriageFilter) narrowed() bool { return len(f.where().conditions) > 1 }
+
+// triageInOnePass counts on from where the page ended, since the index that filters read is in this order.
+func (s *Store) triageInOnePass(ctx context.Context, f TriageFilter, anchor int64) (TriageWindow, error) {
+	window, err := s.triageAround(ctx, f, anchor)
+	window.Total = window.Offset + len(window.Rows)
+	switch {
+	case err != nil:
+	case len(window.Rows) == 0 && window.Offset > 0:
+		window.Total, err = s.CountTriage(ctx, f)
+		window.Total = min(window.Total, window.Offset)
+	case len(window.Rows) > 0 && len(window.Rows) == f.Page.Limit:
+		w, last := f.where(), window.Rows[len(window.Rows)-1]
+		w.add(`(score, id) < (?, `+w.place(last.ID)+`)`, last.Score)
+		var behind int
+		behind, err = value[int](ctx, s, `SELECT count(*) FROM sightings`+w.String(), w.args...)
+		window.Total += behind
+	}
+	return window, err
+}
+
+func (s *Store) triageSideBySide(ctx context.Context, f TriageFilter, anchor int64) (w TriageWindow, err error) {
 	var counting errgroup.Group
 	var total int
 	counting.Go(func() (err error) {
@@ -77,7 +106,7 @@ func (s *Store) triageAround(ctx context.Context, f TriageFilter, anchor int64) 
 // CountTriage counts the rows that pass the filter, whatever its Page.
 func (s *Store) CountTriage(ctx context.Context, f TriageFilter) (int, error) {
 	w := f.where()
-	if len(w.conditions) > 1 || !slices.Equal(f.Decisions, []Decision{Undecided}) || s.Shared() {
+	if f.narrowed() || !slices.Equal(f.Decisions, []Decision{Undecided}) || s.Shared() {
 		return value[int](ctx, s, `SELECT count(*) FROM sightings`+w.String(), w.args...)
 	}
 	return value[int](ctx, s, `SELECT undecided FROM `+tallyTable)
@@ -86,7 +115,7 @@ func (s *Store) CountTriage(ctx context.Context, f TriageFilter) (int, error) {
 // triagePage picks the page's ids first, so that skipping and sorting need only an index.
 func (s *Store) triagePage(ctx context.Context, f TriageFilter) ([]Sighting, error) {
 	w, order := f.where(), f.Order.sql()
-	if len(w.conditions) > 1 {
+	if f.narrowed() {
 		// Walking the order's own index would visit the table for each row that fails the filter.
 		order = strings.NewReplacer("last_seen", "last_seen + 0", "host", "host || ''").Replace(order)
 	}
