@@ -73,6 +73,9 @@ func (s *Store) Sightings(ctx context.Context, f SightingFilter) ([]Sighting, er
 
 // CountSightings counts the rows that pass the filter, whatever its Page.
 func (s *Store) CountSightings(ctx context.Context, f SightingFilter) (int, error) {
-	w := f.where()
+	return s.countSightingsWhere(ctx, f.where())
+}
+
+func (s *Store) countSightingsWhere(ctx context.Context, w *where) (int, error) {
 	return value[int](ctx, s, `SELECT count(*) FROM sightings`+w.String(), w.args...)
 }

@@ -43,32 +43,36 @@ func (f TriageFilter) where() *where {
 // filter but is not on that page, the page is moved to have it in the middle.
 // It may read on two connections at once, so it is not for use inside a Tx.
 func (s *Store) Triage(ctx context.Context, f TriageFilter, anchor int64) (TriageWindow, error) {
-	if f.Order == HighestFirst && f.narrowed() {
+	if f.Order == HighestFirst && narrowed(f.where()) {
 		return s.triageInOnePass(ctx, f, anchor)
 	}
 	return s.triageSideBySide(ctx, f, anchor)
 }
 
-// narrowed reports whether the filter asks about more than one thing, which is usually the decision.
-func (f TriageFilter) narrowed() bool { return len(f.where().conditions) > 1 }
+// narrowed reports whether a filter has more than the one condition of the plain queue, that on the decision.
+func narrowed(w *where) bool { return len(w.conditions) > 1 }
 
 // triageInOnePass counts on from where the page ended, since the index that filters read is in this order.
 func (s *Store) triageInOnePass(ctx context.Context, f TriageFilter, anchor int64) (TriageWindow, error) {
 	window, err := s.triageAround(ctx, f, anchor)
-	window.Total = window.Offset + len(window.Rows)
-	switch {
-	case err != nil:
-	case len(window.Rows) == 0 && window.Offset > 0:
-		window.Total, err = s.CountTriage(ctx, f)
-		window.Total = min(window.Total, window.Offset)
-	case len(window.Rows) > 0 && len(window.Rows) == f.Page.Limit:
-		w, last := f.where(), window.Rows[len(window.Rows)-1]
-		w.add(`(score, id) < (?, `+w.place(last.ID)+`)`, last.Score)
-		var behind int
-		behind, err = value[int](ctx, s, `SELECT count(*) FROM sightings`+w.String(), w.args...)
-		window.Total += behind
+	if err != nil {
+		return window, err
 	}
-	return window, err
+	w, shown := f.where(), len(window.Rows)
+	window.Total = window.Offset + shown
+	switch {
+	case shown == 0 && window.Offset > 0:
+		total, err := s.countSightingsWhere(ctx, w)
+		window.Total = min(total, window.Offset)
+		return window, err
+	case shown > 0 && shown == f.Page.Limit:
+		last := window.Rows[shown-1]
+		w.add(`(score, id) < (?, `+w.place(last.ID)+`)`, last.Score)
+		behind, err := s.countSightingsWhere(ctx, w)
+		window.Total += behind
+		return window, err
+	}
+	return window, nil
 }
 
 func (s *Store) triageSideBySide(ctx context.Context, f TriageFilter, anchor int64) (w TriageWindow, err error) {
@@ -106,8 +110,8 @@ func (s *Store) triageAround(ctx context.Context, f TriageFilter, anchor int64) 
 // CountTriage counts the rows that pass the filter, whatever its Page.
 func (s *Store) CountTriage(ctx context.Context, f TriageFilter) (int, error) {
 	w := f.where()
-	if f.narrowed() || !slices.Equal(f.Decisions, []Decision{Undecided}) || s.Shared() {
-		return value[int](ctx, s, `SELECT count(*) FROM sightings`+w.String(), w.args...)
+	if narrowed(w) || !slices.Equal(f.Decisions, []Decision{Undecided}) || s.Shared() {
+		return s.countSightingsWhere(ctx, w)
 	}
 	return value[int](ctx, s, `SELECT undecided FROM `+tallyTable)
 }
@@ -115,7 +119,7 @@ func (s *Store) CountTriage(ctx context.Context, f TriageFilter) (int, error) {
 // triagePage picks the page's ids first, so that skipping and sorting need only an index.
 func (s *Store) triagePage(ctx context.Context, f TriageFilter) ([]Sighting, error) {
 	w, order := f.where(), f.Order.sql()
-	if f.narrowed() {
+	if narrowed(w) {
 		// Walking the order's own index would visit the table for each row that fails the filter.
 		order = strings.NewReplacer("last_seen", "last_seen + 0", "host", "host || ''").Replace(order)
 	}
@@ -142,5 +146,5 @@ func (s *Store) triagePlace(ctx context.Context, f TriageFilter, id int64) (int,
 	default:
 		w.add(`(score, id) > (?, `+at+`)`, row.Score)
 	}
-	return value[int](ctx, s, `SELECT count(*) FROM sightings`+w.String(), w.args...)
+	return s.countSightingsWhere(ctx, w)
 }

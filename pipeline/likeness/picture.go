@@ -74,10 +74,9 @@ func thumbnail(img image.Image) *image.Gray {
 	for y := range height {
 		draw.Draw(line, line.Rect, image.White, image.Point{}, draw.Src)
 		draw.Draw(line, line.Rect, img, img.Bounds().Min.Add(image.Pt(0, y)), draw.Over)
-		row := line.Pix
 		for x := range width {
 			cell := y*side/height*side + x*side/width
-			sums[cell] += (3*int(row[4*x]) + 6*int(row[4*x+1]) + int(row[4*x+2])) / 10
+			sums[cell] += (3*int(line.Pix[4*x]) + 6*int(line.Pix[4*x+1]) + int(line.Pix[4*x+2])) / 10
 			counts[cell]++
 		}
 	}
