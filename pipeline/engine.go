@@ -49,6 +49,9 @@ type Engine struct {
 	followers []Follower
 	offline   atomic.Bool
 
+	// hashing lets one screenshot be decoded at a time: each takes megabytes, and a core until it is done.
+	hashing sync.Mutex
+
 	learning  sync.Mutex
 	knowledge *Knowledge
 }

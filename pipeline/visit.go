@@ -88,11 +88,17 @@ func (e *Engine) render(ctx context.Context, dialer guard.Dialer, r Request, rul
 	visual := &facts.Visual{Screenshots: visit.Screenshots, Phrases: []facts.Phrase{}, Mobile: look(visit.Mobile, rules).page}
 	for i := range visual.Screenshots {
 		shot := &visual.Screenshots[i]
-		if shot.Hash, err = likeness.Hash(shot.PNG); err != nil {
+		if shot.Hash, err = e.hash(shot.PNG); err != nil {
 			e.Log.Warn("cannot fingerprint a screenshot", "url", r.Target.URL, "error", err)
 		}
 	}
 	return look(visit.Desktop, rules), visual, nil
+}
+
+func (e *Engine) hash(screenshot []byte) (string, error) {
+	e.hashing.Lock()
+	defer e.hashing.Unlock()
+	return likeness.Hash(screenshot)
 }
 
 // readPicture adds what OCR reads in a picture to the visual evidence.

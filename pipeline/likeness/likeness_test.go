@@ -59,6 +59,27 @@ func TestPicturesMatchByTheirFirstScreenful(t *testing.T) {
 	}
 }
 
+// Hashes are stored, so these values may only change with the method's version.
+func TestHashesStayAsTheyAre(t *testing.T) {
+	for _, c := range []struct {
+		width, height int
+		want          string
+	}{{1366, 768, "p1:be669463c31d85ac"}, {390, 844, "p1:ba3e3e26c6c4d494"}, {701, 333, "p1:bed6b1639c858cc8"}} {
+		page := drawPage(3, 40, c.width, c.height)
+		if got := hash(t, page); got != c.want {
+			t.Errorf("%d by %d: got %s, want %s", c.width, c.height, got, c.want)
+		}
+		for pixel := range slices.Chunk(page.Pix, 4) {
+			if pixel[0] == 255 {
+				clear(pixel)
+			}
+		}
+		if got := hash(t, page); got != c.want {
+			t.Errorf("%d by %d, transparent for white: got %s, want %s", c.width, c.height, got, c.want)
+		}
+	}
+}
+
 func TestNearlyBlankPicturesHaveNoHash(t *testing.T) {
 	gradient := image.NewGray(image.Rect(0, 0, 640, 360))
 	for i := range gradient.Pix {

@@ -9,6 +9,7 @@ import (
 	_ "image/jpeg" // saved screenshots
 	_ "image/png"  // the browser's screenshots
 	"math/bits"
+	"slices"
 
 	"github.com/corona10/goimagehash"
 )
@@ -72,12 +73,15 @@ func thumbnail(img image.Image) *image.Gray {
 	line := image.NewRGBA(image.Rect(0, 0, width, 1))
 	var sums, counts [side * side]int
 	for y := range height {
-		draw.Draw(line, line.Rect, image.White, image.Point{}, draw.Src)
-		draw.Draw(line, line.Rect, img, img.Bounds().Min.Add(image.Pt(0, y)), draw.Over)
-		for x := range width {
-			cell := y*side/height*side + x*side/width
-			sums[cell] += (3*int(line.Pix[4*x]) + 6*int(line.Pix[4*x+1]) + int(line.Pix[4*x+2])) / 10
-			counts[cell]++
+		// The line is copied as it is, premultiplied; what a pixel lacks in opacity is white.
+		draw.Draw(line, line.Rect, img, img.Bounds().Min.Add(image.Pt(0, y)), draw.Src)
+		for column := range side {
+			cell := y*side/height*side + column
+			from, to := (column*width+side-1)/side, ((column+1)*width+side-1)/side
+			for pixel := range slices.Chunk(line.Pix[4*from:4*to], 4) {
+				sums[cell] += (3*int(pixel[0])+6*int(pixel[1])+int(pixel[2]))/10 + 255 - int(pixel[3])
+			}
+			counts[cell] += to - from
 		}
 	}
 	small := image.NewGray(image.Rect(0, 0, side, side))
