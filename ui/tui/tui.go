@@ -39,9 +39,13 @@ const framesPerSecond = 120
 func Run(ctx context.Context, st *station.Station, terminal Terminal, story Story) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
+	input, release, err := takeInput(terminal.In)
+	if err != nil {
+		return err
+	}
 	m := newModel(ctx, st, terminal.Environ, story)
-	program := tea.NewProgram(m, tea.WithInput(terminal.In), tea.WithOutput(terminal.Out), tea.WithEnvironment(terminal.Environ),
-		tea.WithoutSignalHandler(), tea.WithFPS(framesPerSecond))
+	program := tea.NewProgram(m, append(input, tea.WithOutput(terminal.Out), tea.WithEnvironment(terminal.Environ),
+		tea.WithoutSignalHandler(), tea.WithFPS(framesPerSecond))...)
 
 	var background sync.WaitGroup
 	background.Go(func() {
@@ -61,7 +65,8 @@ func Run(ctx context.Context, st *station.Station, terminal Terminal, story Stor
 	})
 	context.AfterFunc(ctx, func() { program.Send(tea.QuitMsg{}) })
 
-	_, err := program.Run()
+	_, err = program.Run()
+	release()
 	hungUp := ctx.Err() != nil || errors.Is(err, syscall.EIO) || errors.Is(err, syscall.EPIPE)
 	if form, ok := m.shell.Dialog.(*dialog.Form); ok {
 		form.Finish()
