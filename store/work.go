@@ -29,7 +29,9 @@ type Crew struct {
 	// UntilIdle makes Work make no sweep, and return once its queues
 	// hold nothing that is running or due.
 	UntilIdle bool
-	Log       *slog.Logger
+	// Attended is set when a person works in the same process, so work should not come in bursts.
+	Attended bool
+	Log      *slog.Logger
 }
 
 // NewCrew returns a crew with no work yet.

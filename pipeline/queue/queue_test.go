@@ -1,10 +1,14 @@
 package queue_test
 
 import (
+	"encoding/json"
+	"errors"
+	"fmt"
 	"os"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"weir/pipeline"
 	"weir/pipeline/facts"
@@ -90,6 +94,32 @@ func TestTheAnalystGoesFirstAndThenTheHighestScore(t *testing.T) {
 	d.workOff()
 	if got := d.results(); !slices.Equal(got, []string{lab.GenuineLogin, lab.SBIClone, lab.SmallBusiness}) {
 		t.Errorf("order = %v", got)
+	}
+}
+
+func TestAnAttendedCrewStartsInvestigationsOneByOne(t *testing.T) {
+	const count, apart = 16, 30 * time.Millisecond
+	d := newDesk(t)
+	for i := range count {
+		d.add(fmt.Sprintf("gone-%d.example", i), queue.Submission{Depth: queue.NoBrowser})
+	}
+	crew, began := store.NewCrew(d.Log), time.Now()
+	crew.UntilIdle, crew.Attended = true, true
+	d.Staff(crew)
+	if err := d.Store.Work(t.Context(), crew); err != nil {
+		t.Fatal(err)
+	}
+	var waits []time.Duration
+	for result, err := range d.Store.Results(t.Context(), store.ResultFilter{}) {
+		var inv facts.Investigation
+		if err := errors.Join(err, json.Unmarshal(result.Document, &inv)); err != nil {
+			t.Fatal(err)
+		}
+		waits = append(waits, inv.StartedAt.Sub(began))
+	}
+	// A slow machine can only lengthen the wait.
+	if len(waits) != count || slices.Max(waits) < (count-1)*apart {
+		t.Errorf("they started after %v", waits)
 	}
 }
 

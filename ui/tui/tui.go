@@ -59,7 +59,7 @@ func Run(ctx context.Context, st *station.Station, terminal Terminal, story Stor
 	m.shown = shown
 	background.Go(func() {
 		<-firstRows.Done()
-		if err := st.Work(ctx, station.Shift{}); err != nil && ctx.Err() == nil {
+		if err := st.Work(ctx, station.Shift{Attended: true}); err != nil && ctx.Err() == nil {
 			program.Send(shell.Reply(func() { m.workStopped(err) }))
 		}
 	})

@@ -28,12 +28,14 @@ type Shift struct {
 	UntilIdle bool
 	// Queues limits the process to these job queues, and to following no feed.
 	Queues []string
+	// Attended spreads the work out, to leave room for a screen in the same process.
+	Attended bool
 }
 
 // Work runs jobs, schedules and feeds until ctx ends.
 func (s *Station) Work(ctx context.Context, shift Shift) error {
 	crew := store.NewCrew(s.Log)
-	crew.UntilIdle = shift.UntilIdle
+	crew.UntilIdle, crew.Attended = shift.UntilIdle, shift.Attended
 	for _, d := range s.duties {
 		if d.staff != nil {
 			d.staff(crew)
