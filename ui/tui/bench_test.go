@@ -24,6 +24,7 @@ import (
 	"weir/pipeline/lab/rig"
 	"weir/pipeline/queue"
 	"weir/store"
+	"weir/ui/tui/internal/look"
 )
 
 var benchResults = flag.Int("results", 100_000, "how many results the workstation's benchmarks store")
@@ -66,10 +67,14 @@ func BenchmarkWorkstation(b *testing.B) {
 		}
 		reportTimes(b, "", times)
 	})
-	b.Run("Filter", func(b *testing.B) {
-		term, _ := open(b, noBrowser)
-		reportTimes(b, "", timeFilters(term))
-	})
+	for _, order := range []string{"score", "time", "name"} {
+		b.Run("Filter/"+order, func(b *testing.B) {
+			term, _ := open(b, noBrowser)
+			term.press(":sort "+order, enter)
+			term.sees(fmt.Sprintf("Queue %s …*by %s", look.Number(*benchResults), order))
+			reportTimes(b, "", timeFilters(term))
+		})
+	}
 	b.Run("Idle", func(b *testing.B) {
 		term, cmd := open(b, noBrowser)
 		reportIdle(b, term, cmd.Process.Pid)
@@ -106,6 +111,7 @@ func BenchmarkWorkstation(b *testing.B) {
 	}
 	b.Run("KeyToFrame", busy(heldKey, 0))
 	b.Run("KeyToFrameRowByRow", busy(rowByRow, 0))
+	b.Run("KeyToFrameUnhurried", busy(unhurried, 0))
 	b.Run("KeyToFrameBrowsing", func(b *testing.B) {
 		d.rig.NeedBrowser(b)
 		for range underWay {
@@ -127,6 +133,7 @@ func (d *desk) stockBrowsed() {
 
 // timeFilters times filters that match one row, none and many, from the paste to the count.
 func timeFilters(term *terminal) (times []time.Duration) {
+	whole := fmt.Sprintf("Queue %s ", look.Number(*benchResults))
 	for range 4 {
 		for _, c := range [][2]string{
 			{"row499", "Queue 1 "}, {"zebra", "Nothing passes"}, {"row", "Queue 500 "},
@@ -136,10 +143,11 @@ func timeFilters(term *terminal) (times []time.Duration) {
 			term.sees("Filter")
 			began := time.Now()
 			term.paste(c[0])
+			term.loses(whole)
 			term.sees(c[1])
 			times = append(times, time.Since(began))
 			term.press(esc)
-			term.selects("row000")
+			term.sees(whole)
 		}
 	}
 	return times
@@ -157,6 +165,8 @@ type pace struct {
 var (
 	heldKey  = pace{keys: 2000, gap: 20 * time.Millisecond}
 	rowByRow = pace{keys: 500, gap: 120 * time.Millisecond, reads: true}
+	// Between these keys the screen is redrawn with the store's news.
+	unhurried = pace{keys: 200, gap: 500 * time.Millisecond}
 )
 
 // reportKeys also says how much of a core a virtual machine's host took away meanwhile.
