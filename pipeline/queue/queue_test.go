@@ -26,13 +26,14 @@ func TestMain(m *testing.M) {
 type desk struct {
 	*rig.Rig
 	*queue.Queue
-	t *testing.T
+	t        *testing.T
+	attended bool
 }
 
 func newDesk(t *testing.T, variables ...string) desk {
 	t.Helper()
 	r := rig.New(t, variables...)
-	return desk{r, queue.New(r.Engine), t}
+	return desk{Rig: r, Queue: queue.New(r.Engine), t: t}
 }
 
 func (d desk) add(text string, s queue.Submission) queue.Added {
@@ -49,7 +50,7 @@ func (d desk) add(text string, s queue.Submission) queue.Added {
 func (d desk) workOff() []store.Sighting {
 	d.t.Helper()
 	crew := store.NewCrew(d.Log)
-	crew.UntilIdle = true
+	crew.UntilIdle, crew.Attended = true, d.attended
 	d.Staff(crew)
 	if err := d.Store.Work(d.t.Context(), crew); err != nil {
 		d.t.Fatal(err)
@@ -103,12 +104,9 @@ func TestAnAttendedCrewStartsInvestigationsOneByOne(t *testing.T) {
 	for i := range count {
 		d.add(fmt.Sprintf("gone-%d.example", i), queue.Submission{Depth: queue.NoBrowser})
 	}
-	crew, began := store.NewCrew(d.Log), time.Now()
-	crew.UntilIdle, crew.Attended = true, true
-	d.Staff(crew)
-	if err := d.Store.Work(t.Context(), crew); err != nil {
-		t.Fatal(err)
-	}
+	d.attended = true
+	began := time.Now()
+	d.workOff()
 	var waits []time.Duration
 	for result, err := range d.Store.Results(t.Context(), store.ResultFilter{}) {
 		var inv facts.Investigation
